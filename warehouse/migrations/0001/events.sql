@@ -1,0 +1,45 @@
+-- A stretch left out of analysis.
+create table stored_artifacts (
+    run_id bigint not null, -- Run that found it.
+    onset_s double not null, -- Start, in seconds from the first sample, gaps included.
+    duration_s double not null, -- Length in seconds.
+    reason varchar not null -- flat, clipped, nan, huge or broadband.
+);
+
+-- A spike-wave discharge.
+create table stored_swds (
+    run_id bigint not null, -- Run that found it.
+    onset_s double not null, -- Start, in seconds from the first sample, gaps included.
+    duration_s double not null, -- Length in seconds.
+    mean_hz double, -- Mean rate of the spike-wave cycles, in hertz.
+    start_hz double, -- Rate at the start, in hertz.
+    end_hz double, -- Rate at the end, in hertz.
+    amplitude_uv double, -- Peak-to-peak amplitude in microvolts; NULL if the channel's unit is unknown.
+    cycles integer, -- Number of spike-wave cycles.
+    score double -- How clearly it is a discharge, from 0 to 1.
+);
+
+-- A sleep spindle.
+create table stored_spindles (
+    run_id bigint not null, -- Run that found it.
+    onset_s double not null, -- Start, in seconds from the first sample, gaps included.
+    duration_s double not null, -- Length in seconds.
+    mean_hz double, -- Mean frequency of the wavelet skeleton, in hertz.
+    start_hz double, -- Frequency at the start, in hertz.
+    end_hz double, -- Frequency at the end, in hertz.
+    amplitude_uv double, -- Peak-to-peak amplitude in microvolts; NULL if the channel's unit is unknown.
+    class varchar, -- By mean frequency: slow under 10 Hz, transitional from 10 Hz, fast from 12 Hz.
+    score double -- How clearly it is a spindle, from 0 to 1.
+);
+
+-- A 5-9 Hz oscillation.
+create table stored_theta_bursts (
+    run_id bigint not null, -- Run that found it.
+    onset_s double not null, -- Start, in seconds from the first sample, gaps included.
+    duration_s double not null, -- Length in seconds.
+    mean_hz double, -- Mean frequency of the wavelet skeleton, in hertz.
+    start_hz double, -- Frequency at the start, in hertz.
+    end_hz double, -- Frequency at the end, in hertz.
+    amplitude_uv double, -- Peak-to-peak amplitude in microvolts; NULL if the channel's unit is unknown.
+    score double -- How clearly it stands out, from 0 to 1.
+);
