@@ -1,0 +1,86 @@
+// Package fft computes single-precision Fourier transforms of power-of-two length.
+//
+// Complex data are two slices, real and imaginary, which vector instructions handle
+// without shuffling. Nothing is normalised: Forward then Inverse multiplies by the length.
+package fft
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"sync"
+)
+
+// Size returns the least length of a transform that holds n points.
+func Size(n int) int { return 1 << bits.Len(uint(max(n, 1)-1)) }
+
+// FFT holds the scratch space of transforms. The zero value is ready and serves any
+// length; each goroutine needs its own.
+type FFT struct {
+	re, im []float32
+}
+
+// Forward replaces x with X[k] = Σ x[j]·exp(−2πi·jk/n). The length n must be a power of two.
+func (f *FFT) Forward(re, im []float32) {
+	n := len(re)
+	if n != Size(n) || len(im) != n {
+		panic(fmt.Sprintf("fft: lengths %d and %d are not one power of two", n, len(im)))
+	}
+	if len(f.re) < n {
+		f.re, f.im = make([]float32, n), make([]float32, n)
+	}
+	// Stockham's algorithm: each pass writes to the other buffer, and none reorders.
+	xr, xi, yr, yi := re, im, f.re[:n], f.im[:n]
+	stride := 1
+	for ; n/stride > 4; stride *= 4 {
+		radix4(yr, yi, xr, xi, twiddles(n/stride), stride)
+		xr, xi, yr, yi = yr, yi, xr, xi
+	}
+	// The last pass reads and writes the same places, so it can always end in re and im.
+	switch n / stride {
+	case 4:
+		last4(re, im, xr, xi)
+	case 2:
+		last2(re, im, xr, xi)
+	}
+}
+
+// Inverse replaces X with x[j] = Σ X[k]·exp(+2πi·jk/n).
+func (f *FFT) Inverse(re, im []float32) { f.Forward(im, re) }
+
+// Real writes the first len(re) bins of the transform of x, which has a power-of-two
+// length n of at least 2. re and im need a capacity of n/2 and a length of at most that,
+// so the bin at the Nyquist frequency is never returned.
+func (f *FFT) Real(re, im, x []float32) {
+	bins, half := len(re), len(x)/2
+	re, im = re[:half], im[:half]
+	deinterleave(re, im, x)
+	f.Forward(re, im)
+	re[0], im[0] = re[0]+im[0], 0
+	if half > 1 {
+		im[half/2] = -im[half/2]
+		untangle(re, im, twiddles(len(x)), min(bins, half/2))
+	}
+}
+
+var tables [bits.UintSize]struct {
+	once   sync.Once
+	values []float32
+}
+
+// twiddles returns six rows of n/4 values: the real and the imaginary parts of w^p, w^2p
+// and w^3p, where w = exp(−2πi/n).
+func twiddles(n int) []float32 {
+	t := &tables[bits.TrailingZeros(uint(n))]
+	t.once.Do(func() {
+		m := n / 4
+		t.values = make([]float32, 6*m)
+		for k := range 3 {
+			for p := range m {
+				sin, cos := math.Sincos(-2 * math.Pi * float64((k+1)*p) / float64(n))
+				t.values[2*k*m+p], t.values[(2*k+1)*m+p] = float32(cos), float32(sin)
+			}
+		}
+	})
+	return t.values
+}
