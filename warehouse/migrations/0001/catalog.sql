@@ -62,13 +62,13 @@ create table runs (
     variant varchar not null, -- The name given with --as, else default. Queries choose it with source=.
     method varchar not null, -- The extractor's method.
     profile varchar not null, -- Profile that the parameters started from.
-    params json not null, -- Every parameter used.
-    needs json not null, -- For each extractor whose events this one built on, the version and parameters used.
+    params varchar not null, -- Every parameter used, as JSON.
+    needs varchar not null, -- For each extractor whose events this one built on, the version and parameters used, as JSON.
     version integer not null, -- Version of the extractor's algorithm.
     status varchar not null, -- done, or skipped when the channel could not be analysed.
     reason varchar, -- Why it was skipped.
     analyzed_s double, -- Time analysed, without gaps and artefacts, in seconds; NULL if skipped.
-    thresholds json, -- Levels that the pass settled on.
+    thresholds varchar, -- Levels that the pass settled on, as JSON.
     n_rows bigint, -- Rows that it wrote; NULL if skipped.
     eegdb_version varchar not null, -- Build of eegdb that ran it.
     finished_at timestamp not null -- When it ended, in UTC.
