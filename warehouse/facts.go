@@ -54,3 +54,7 @@ func (tx *Tx) SetFacts(ctx context.Context, recording string, f Facts) error {
 	}
 	return tx.insert("attributes", "recording name value", rows)
 }
+
+// RefreshCohort rebuilds the view cohort, and drops animals without a recording, as the change
+// ends. Only changes made directly through Conn need to ask for it.
+func (tx *Tx) RefreshCohort() { tx.cohortChanged = true }
