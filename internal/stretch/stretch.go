@@ -1,0 +1,59 @@
+// Package stretch describes a stretch of one channel in time and frequency: its scalogram,
+// skeleton, empirical modes and Welch spectrum. SQL, the plots and the workbench share it.
+//
+// A stretch is cut to the recording, and each gapless piece of it is analysed on its own.
+package stretch
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/eegdb/eegdb/features"
+)
+
+// piece is the part of a stretch in one segment: the samples [from, to), counted from the segment's start.
+type piece struct {
+	segment  features.Segment
+	from, to int64
+}
+
+// pieces returns the parts of v that hold samples, and an error if there is none or they hold over limit.
+func pieces(signal features.Signal, v features.Interval, limit int64) ([]piece, error) {
+	if !(v.Onset < v.End) {
+		return nil, fmt.Errorf("the stretch from %g s to %g s is empty: it must end after it starts", v.Onset, v.End)
+	}
+	var out []piece
+	var total int64
+	var end float64
+	for _, s := range signal.Segments() {
+		index := func(t float64) int64 {
+			return int64(math.Ceil(min(max((t-s.Onset)*signal.Rate(), 0), float64(s.Len)) - 1e-6))
+		}
+		if p := (piece{s, index(v.Onset), index(v.End)}); p.from < p.to {
+			out, total = append(out, p), total+p.to-p.from
+		}
+		end = s.Interval(signal.Rate()).End
+	}
+	switch {
+	case total == 0 && v.Onset > 0 && v.Onset < end:
+		return nil, fmt.Errorf("there is no sample from %g s to %g s: the stretch lies in a gap", v.Onset, v.End)
+	case total == 0:
+		return nil, fmt.Errorf("there is no sample from %g s to %g s: the recording runs from 0 s to %g s", v.Onset, v.End, end)
+	case total > limit:
+		return nil, fmt.Errorf("the stretch has %d samples and the limit is %d: take at most %.0f s at a time",
+			total, limit, math.Floor(float64(limit)/signal.Rate()))
+	}
+	return out, nil
+}
+
+func (p piece) read(signal features.Signal) ([]float32, error) {
+	values := make([]float32, p.to-p.from)
+	return values, signal.ReadAt(values, p.segment.First+p.from)
+}
+
+// time returns the time of the piece's i-th sample.
+func (p piece) time(i int, rate float64) float64 {
+	return p.segment.Onset + float64(p.from+int64(i))/rate
+}
+
+func missing(v float32) bool { return v-v != 0 }
