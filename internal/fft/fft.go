@@ -27,7 +27,10 @@ func (f *FFT) Forward(re, im []float32) {
 		panic(fmt.Sprintf("fft: lengths %d and %d are not one power of two", n, len(im)))
 	}
 	if len(f.re) < n {
-		f.re, f.im = make([]float32, n), make([]float32, n)
+		// Offsets keep the four arrays of a pass from competing for the same cache sets.
+		const offset = 272
+		space := make([]float32, 2*n+2*offset)
+		f.re, f.im = space[offset:][:n], space[n+2*offset:]
 	}
 	// Stockham's algorithm: each pass writes to the other buffer, and none reorders.
 	xr, xi, yr, yi := re, im, f.re[:n], f.im[:n]
@@ -41,7 +44,8 @@ func (f *FFT) Forward(re, im []float32) {
 	case 4:
 		last4(re, im, xr, xi)
 	case 2:
-		last2(re, im, xr, xi)
+		last2(re, xr)
+		last2(im, xi)
 	}
 }
 
@@ -74,7 +78,7 @@ func twiddles(n int) []float32 {
 	t := &tables[bits.TrailingZeros(uint(n))]
 	t.once.Do(func() {
 		m := n / 4
-		t.values = make([]float32, 6*m)
+		t.values = make([]float32, 6*m, 6*m+8) // a kernel reads a whole vector at the last value
 		for k := range 3 {
 			for p := range m {
 				sin, cos := math.Sincos(-2 * math.Pi * float64((k+1)*p) / float64(n))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/internal/fft"
+	"github.com/eegdb/eegdb/internal/vec"
 )
 
 // Block is a stretch of one segment, its core, with a margin on each side. The cores of a
@@ -61,16 +62,13 @@ func (s Series) Core() Series {
 // Power returns the squared modulus of every sample, in dst if it is large enough.
 func (s Series) Power(dst []float32) []float32 {
 	dst = resize(dst, len(s.Re))
-	clear(dst)
-	s.AddPower(dst, 1)
+	vec.Power(dst, s.Re, s.Im, 1)
 	return dst
 }
 
 // AddPower adds weight times the squared modulus of every sample to sum.
 func (s Series) AddPower(sum []float32, weight float32) {
-	for i, re := range s.Re {
-		sum[i] += float32((float32(re*re) + float32(s.Im[i]*s.Im[i])) * weight)
-	}
+	vec.AddPower(sum[:len(s.Re)], s.Re, s.Im, weight)
 }
 
 // Interval returns the time that the core covers.
@@ -109,27 +107,32 @@ func (b *Block) Into(s *Series, filter int) {
 	for bin, gains := r.first, r.gains; len(gains) > 0; {
 		at := bin % n
 		count := min(len(gains), n-at)
-		for i, gain := range gains[:count] {
-			s.Re[at+i] += float32(gain * b.re[bin+i])
-			s.Im[at+i] += float32(gain * b.im[bin+i])
-		}
+		vec.AddProduct(s.Re[at:at+count], gains, b.re[bin:])
+		vec.AddProduct(s.Im[at:at+count], gains, b.im[bin:])
 		bin, gains = bin+count, gains[count:]
 	}
 	b.fft.Inverse(s.Re, s.Im)
 }
 
+// Variance returns the mean square of the samples about their rough mean. The outputs'
+// rounding errors are about 1e-7 of its root.
+func (b *Block) Variance() float64 {
+	if len(b.re) == 0 {
+		b.transform()
+	}
+	return vec.SumSquares(b.centred) / float64(len(b.centred))
+}
+
 // transform takes the spectrum, without the mean: a large offset would use up the precision.
 func (b *Block) transform() {
-	const stride = 16
+	const stride = 61 // a rough mean will do
 	var sum, count float64
 	for i := 0; i < len(b.Samples); i += stride {
 		sum, count = sum+float64(b.Samples[i]), count+1
 	}
 	b.mean = float32(sum / count)
 	b.centred = resize(b.centred, len(b.Samples))
-	for i, x := range b.Samples {
-		b.centred[i] = x - b.mean
-	}
+	vec.Shift(b.centred, b.Samples, -b.mean)
 	bins := 1
 	for _, r := range b.responses {
 		bins = max(bins, r.first+len(r.gains))

@@ -5,6 +5,7 @@ import (
 
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/internal/fft"
+	"github.com/eegdb/eegdb/internal/vec"
 )
 
 // largest is the magnitude beyond which a sample counts as missing: its power would overflow.
@@ -38,6 +39,9 @@ func (b *Block) bridge(lo, hi int) {
 	x := b.Samples
 	present := func(i int) bool { return x[i] >= -largest && x[i] <= largest }
 	b.Missing = b.Missing[:0]
+	if vec.SumSquares(x[lo:hi]) < largest*largest/2 {
+		return
+	}
 	for i := lo; i < hi; i++ {
 		if present(i) {
 			continue
