@@ -188,7 +188,7 @@ func TestRemoveLeavesNothingBehind(t *testing.T) {
 		stageSWDs(t, w, r, "mca", int64(i+3), 20)
 	}
 	check(t, w.Update(t.Context(), func(tx *Tx) error {
-		return errors.Join(tx.RemoveRecording(t.Context(), "a"), tx.RemoveSource(t.Context(), "mca", ""))
+		return errors.Join(tx.RemoveRecordings(t.Context(), "a"), tx.RemoveSource(t.Context(), "mca"))
 	}))
 	expect(t, w, "select recording, source, (select count(*) from subjects) from events", "../b default 1")
 	if problems := must(w.Check(t.Context(), nil)); len(problems) > 0 {

@@ -19,7 +19,7 @@ var commands = []func(*app) *cobra.Command{
 
 	// ingest, marks
 
-	// extract
+	newExtractCommand, newWorkerCommand, newCommitCommand,
 
 	// calibrate
 
@@ -31,7 +31,7 @@ var commands = []func(*app) *cobra.Command{
 
 	// export
 
-	// status, check, remove
+	newCheckCommand, newRemoveCommand,
 }
 
 func newRootCommand(a *app) *cobra.Command {

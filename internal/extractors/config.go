@@ -1,6 +1,7 @@
 package extractors
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -71,17 +72,15 @@ func (c *Config) Set(setting string) error {
 	return nil
 }
 
+func (c Config) profile() features.Profile { return cmp.Or(c.Profile, features.Rat) }
+
 // Sets reports whether the user set any parameter of the extractor.
 func (c Config) Sets(extractor string) bool { return len(c.settings[extractor]) > 0 }
 
 // Params returns the extractor's validated parameters.
 func (c Config) Params(e features.Extractor) (features.Params, error) {
-	profile := c.Profile
-	if profile == "" {
-		profile = features.Rat
-	}
 	name := e.Spec().Name
-	params := e.Defaults(profile)
+	params := e.Defaults(c.profile())
 	for param, value := range c.settings[name] {
 		if err := assign(params, param, value); err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
