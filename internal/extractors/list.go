@@ -4,17 +4,21 @@ package extractors
 
 import (
 	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/features/artifacts"
+	"github.com/eegdb/eegdb/features/spindles"
+	"github.com/eegdb/eegdb/features/swds"
+	"github.com/eegdb/eegdb/features/theta"
 )
 
 // All holds every extractor, each after those it needs.
 var All = []features.Extractor{
-	// artifacts
+	artifacts.Extractor{},
 
-	// swds
+	swds.Extractor{},
 
-	// spindles
+	spindles.Extractor{},
 
-	// theta_bursts
+	theta.Extractor{},
 
 	// wave_trains
 

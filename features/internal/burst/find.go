@@ -1,0 +1,162 @@
+package burst
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/features/internal/scan"
+	"github.com/eegdb/eegdb/internal/timeline"
+)
+
+const (
+	// An event must also stand out from the localS seconds on each side of it, by localShare
+	// of the threshold. That keeps a change of state, or a steady rhythm, from counting.
+	localS     = 10
+	localShare = 0.6
+	// slack is how far outside the core, in frames, events are looked for, so that each
+	// stretch resolves the neighbours of its own events in the same way.
+	slack = scan.StepS * frameRate
+)
+
+// find is the default method.
+func (f *finder) find(r Rule) outcome {
+	out := outcome{readings: f.Readings(f.weigh(r)...)}
+	floor := float32(r.Release * r.Threshold)
+	for _, usable := range f.Usable {
+		end := min((usable.Hi+frame-1)/frame, f.Core.Hi/frame+slack)
+		for i := max((usable.Lo+frame-1)/frame, f.Core.Lo/frame-slack); i < end; i++ {
+			run := scan.Span{Lo: i}
+			for i < end && f.excess[i] >= floor {
+				i++
+			}
+			if run.Hi = i; run.Hi > run.Lo {
+				out.events = f.resolve(out.events, r, run, usable)
+			}
+		}
+	}
+	slices.SortFunc(out.events, func(a, b Event) int { return cmp.Compare(a.Onset, b.Onset) })
+	return out
+}
+
+// resolve appends the events in a run of frames above the floating threshold. The highest
+// peak is measured first; what it leaves on each side is another event only past a valley.
+func (f *finder) resolve(events []Event, r Rule, run, room scan.Span) []Event {
+	if run.Lo >= run.Hi {
+		return events
+	}
+	peak := run.Lo
+	for i := run.Lo; i < run.Hi; i++ {
+		if f.excess[i] > f.excess[peak] {
+			peak = i
+		}
+	}
+	height := f.excess[peak]
+	if !(height >= float32(r.Threshold)) {
+		return events
+	}
+	// The event holds while its energy stays above the floating threshold, or a tenth of its peak.
+	body := f.above(peak, height/10, run)
+	e, extent, ok := f.judge(r, peak, body, room)
+	if ok && peak*frame >= f.Core.Lo && peak*frame < f.Core.Hi {
+		events = append(events, e)
+	}
+	taken := scan.Span{Lo: min(body.Lo, extent.Lo/frame), Hi: max(body.Hi, extent.Hi/frame+1)}
+	for taken.Lo > run.Lo && f.excess[taken.Lo-1] <= f.excess[taken.Lo] {
+		taken.Lo--
+	}
+	for taken.Hi < run.Hi && f.excess[taken.Hi] <= f.excess[taken.Hi-1] {
+		taken.Hi++
+	}
+	events = f.resolve(events, r, scan.Span{Lo: run.Lo, Hi: taken.Lo}, scan.Span{Lo: room.Lo, Hi: extent.Lo})
+	return f.resolve(events, r, scan.Span{Lo: taken.Hi, Hi: run.Hi}, scan.Span{Lo: extent.Hi, Hi: room.Hi})
+}
+
+// above returns the frames around peak, within limits, whose excess is at least floor.
+func (f *finder) above(peak int, floor float32, limits scan.Span) scan.Span {
+	span := scan.Span{Lo: peak, Hi: peak + 1}
+	for span.Lo > limits.Lo && f.excess[span.Lo-1] >= floor {
+		span.Lo--
+	}
+	for span.Hi < limits.Hi && f.excess[span.Hi] >= floor {
+		span.Hi++
+	}
+	return span
+}
+
+// judge measures the candidate at a peak, and returns the samples that it takes up.
+func (f *finder) judge(r Rule, peak int, body, room scan.Span) (e Event, extent scan.Span, ok bool) {
+	extent = scan.Span{Lo: max(body.Lo*frame, room.Lo), Hi: min(body.Hi*frame, room.Hi)}
+	hz, share := f.skeleton(f.above(peak, f.excess[peak]/2, body), 0, len(f.hz))
+	if !(share >= r.MinShare && hz > 0.9*r.MinHz && hz < 1.1*r.MaxHz) ||
+		float64(body.Hi-body.Lo) > (r.MaxDurationS+r.SmoothS)*frameRate || !f.standsOut(r, peak) {
+		return e, extent, false
+	}
+	shape := f.probe.measure(f.Samples, hz, extent, room)
+	e = f.event(shape, float64(f.excess[peak]), share, r)
+	extent = scan.Span{Lo: int(shape.from), Hi: int(math.Ceil(shape.to))}
+	return e, extent, !shape.cut && e.MeanHz >= r.MinHz && e.MeanHz <= r.MaxHz &&
+		e.Duration() >= r.MinDurationS && e.Duration() <= r.MaxDurationS
+}
+
+// standsOut compares a peak with the median energy of its scale just before and just after it.
+func (f *finder) standsOut(r Rule, peak int) bool {
+	const reach = localS * frameRate / sparse
+	k := f.scale[peak]
+	half := int(r.SmoothS * frameRate / 2)
+	near := scan.Around(f.power[k], peak, half)
+	var sum float32
+	for _, p := range near {
+		sum += p
+	}
+	limit := sum / float32(len(near)) / float32(localShare*r.Threshold)
+	// The median is under the limit if most values are.
+	for _, centre := range []int{peak/sparse - reach/2, peak/sparse + reach/2} {
+		var over, under int
+		for _, p := range scan.Around(f.sampled[k], centre, reach/2) {
+			if p > limit {
+				over++
+			} else if p <= limit {
+				under++
+			}
+		}
+		if over > under && over > reach/4 {
+			return false
+		}
+	}
+	return true
+}
+
+// event turns a shape into an Event. The score is the geometric mean of its share of the
+// energy and its strength, which is a half at the threshold.
+func (f *finder) event(s shape, excess, share float64, r Rule) Event {
+	return Event{
+		Interval: f.Interval(s.from, s.to), MeanHz: s.meanHz, StartHz: s.startHz, EndHz: s.endHz,
+		Amplitude: s.amplitude, Score: math.Sqrt(share * excess / (excess + r.Threshold)),
+	}
+}
+
+// given measures the intervals that a published method chose, and keeps their edges.
+func (f *finder) given(r Rule, found []features.Interval) outcome {
+	var out outcome
+	f.weigh(r)
+	lo, hi := r.band(f.hz)
+	core := features.Interval{Onset: f.Time(float64(f.Core.Lo)), End: f.Time(float64(f.Core.Hi))}
+	for _, v := range timeline.Overlapping(found, core) {
+		spans := f.Spans([]features.Interval{v})
+		if len(spans) == 0 || spans[0].Lo < f.Core.Lo || spans[0].Lo >= f.Core.Hi {
+			continue
+		}
+		span := spans[0]
+		frames := scan.Span{Lo: span.Lo / frame, Hi: (span.Hi + frame - 1) / frame}
+		hz, share := f.skeleton(frames, lo, hi)
+		if math.IsNaN(hz) {
+			hz = f.hz[max(lo, min(int(f.scale[(frames.Lo+frames.Hi)/2]), hi-1))]
+		}
+		e := f.event(f.probe.measure(f.Samples, hz, span, span), float64(slices.Max(f.excess[frames.Lo:frames.Hi])), share, r)
+		e.Interval = v
+		out.events = append(out.events, e)
+	}
+	return out
+}

@@ -1,0 +1,132 @@
+package burst
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/eegdb/eegdb/features/internal/scan"
+)
+
+const (
+	// probeCycles is the standard deviation, in periods, of the Morlet wavelet that measures an
+	// event. It is shorter than the one that finds it, so it smears edges and sweeps less.
+	probeCycles = 0.7
+	// hop is the number of tape samples from one value of the probe to the next.
+	hop = 2
+	// An event lasts while its envelope is above edgeHeight of its peak, and a Gaussian is that
+	// high over edgeWidth standard deviations.
+	edgeHeight, edgeWidth = 0.25, 3.33
+)
+
+// shape is what the probe finds. Places are in tape samples.
+type shape struct {
+	from, to                          float64
+	meanHz, startHz, endHz, amplitude float64
+	// cut says that the envelope had not fallen to half where the room ended.
+	cut bool
+}
+
+// probe follows one oscillation along its skeleton. It holds scratch space.
+type probe struct {
+	kernel, values []complex128
+	envelope       []float64
+}
+
+// measure returns the shape of the oscillation near hz that peaks in body and stays in room.
+func (p *probe) measure(x []float32, hz float64, body, room scan.Span) shape {
+	sigma := probeCycles / hz * scan.Rate
+	pad := int(5 * sigma)
+	first, end := max(body.Lo-pad, room.Lo), min(body.Hi+pad, room.Hi)
+	p.transform(x, hz, sigma, first, max(end, first+1))
+
+	inner := scan.Span{Lo: min((body.Lo-first)/hop, len(p.envelope)-1), Hi: min((body.Hi-first+hop-1)/hop, len(p.envelope))}
+	peak := inner.Lo
+	for i := inner.Lo; i < inner.Hi; i++ {
+		if p.envelope[i] > p.envelope[peak] {
+			peak = i
+		}
+	}
+	from, cutBefore := p.edge(peak, inner.Lo, -1, sigma)
+	to, cutAfter := p.edge(peak, max(inner.Hi-1, peak), 1, sigma)
+	offsetHz, sweep := p.ridge(from, to, hz)
+
+	// The wavelet widens the envelope, and lowers its peak and flattens the sweep as much.
+	seen := (to - from) * hop
+	kept := math.Sqrt(max(1-math.Pow(edgeWidth*sigma/seen, 2), 0.3))
+	middle, half := float64(first)+(from+to)/2*hop, seen*kept/2
+	change := sweep / (kept * kept) * 2 * half / hop
+	return shape{
+		from: middle - half, to: middle + half, cut: cutBefore || cutAfter,
+		meanHz: hz + offsetHz, startHz: hz + offsetHz - change/2, endHz: hz + offsetHz + change/2,
+		amplitude: 2 * p.envelope[peak] / kept,
+	}
+}
+
+// transform fills values and envelope for the samples [first, end).
+func (p *probe) transform(x []float32, hz, sigma float64, first, end int) {
+	reach := int(3.5 * sigma)
+	p.kernel = p.kernel[:0]
+	var total float64
+	for j, turn, carrier := 0, cmplx.Rect(1, -2*math.Pi*hz/scan.Rate), complex(1, 0); j <= reach; j, carrier = j+1, carrier*turn {
+		weight := math.Exp(-float64(j*j) / (2 * sigma * sigma))
+		p.kernel, total = append(p.kernel, complex(weight, 0)*carrier), total+weight
+	}
+	scale := 2 / (2*total - 1)
+	p.values, p.envelope = p.values[:0], p.envelope[:0]
+	for i := first; i < end; i += hop {
+		re, im := float64(x[i]), 0.0
+		for j := 1; j <= min(reach, i, len(x)-1-i); j++ {
+			after, before := float64(x[i+j]), float64(x[i-j])
+			re, im = re+real(p.kernel[j])*(after+before), im+imag(p.kernel[j])*(after-before)
+		}
+		p.values, p.envelope = append(p.values, complex(re, im)), append(p.envelope, scale*math.Sqrt(re*re+im*im))
+	}
+}
+
+// edge walks from the peak in one direction to where the event ends. Up to limit it passes
+// dips that recover to half the peak. On the last flank it stops at edgeHeight, at a valley,
+// or where a Gaussian flank would have ended: beyond that it would follow the background.
+func (p *probe) edge(peak, limit, step int, sigma float64) (place float64, cut bool) {
+	e, top := p.envelope, p.envelope[peak]
+	inside := func(i int) bool { return i >= 0 && i < len(e) }
+	last := peak
+	for i := peak + step; inside(i) && e[i] >= edgeHeight*top && ((limit-i)*step >= 0 || i == last+step); i += step {
+		if e[i] >= top/2 {
+			last = i
+		}
+	}
+	if !inside(last + step) {
+		return float64(last), true
+	}
+	crossing := func(i int, height float64) float64 {
+		return float64(i) + float64(step)*(e[i]-height)/(e[i]-e[i+step])
+	}
+	half := crossing(last, top/2)
+	reach := min(0.5*math.Abs(half-float64(peak)), 3*sigma/hop)
+	i := last
+	for ; inside(i+step) && e[i+step] < e[i] && e[i+step] >= edgeHeight*top; i += step {
+	}
+	place = float64(i)
+	if inside(i+step) && e[i+step] < edgeHeight*top {
+		place = crossing(i, edgeHeight*top)
+	}
+	return half + float64(step)*min(max((place-half)*float64(step), 0), reach), false
+}
+
+// ridge fits a line to the instantaneous frequency, weighted by energy. It returns the line's
+// height above hz in the middle of [from, to], and its slope in hertz a value.
+func (p *probe) ridge(from, to, hz float64) (offsetHz, sweep float64) {
+	unwind := cmplx.Rect(1, -2*math.Pi*hz*hop/scan.Rate)
+	var w, wt, wf, wtt, wtf float64
+	for i := int(from); i < min(int(math.Ceil(to)), len(p.values)-1); i++ {
+		turn := p.values[i+1] * cmplx.Conj(p.values[i]) * unwind
+		weight, t, f := p.envelope[i]*p.envelope[i+1], float64(i)+0.5-(from+to)/2, cmplx.Phase(turn)*scan.Rate/(2*math.Pi*hop)
+		w, wt, wf, wtt, wtf = w+weight, wt+weight*t, wf+weight*f, wtt+weight*t*t, wtf+weight*t*f
+	}
+	spread := w*wtt - wt*wt
+	if !(spread > 1e-6*w*w) {
+		return 0, 0
+	}
+	sweep = (w*wtf - wt*wf) / spread
+	return (wf - sweep*wt) / w, sweep
+}

@@ -1,0 +1,158 @@
+// Package swds finds spike-wave discharges.
+package swds
+
+import (
+	"context"
+	"errors"
+
+	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/features/internal/scan"
+	"github.com/eegdb/eegdb/internal/timeline"
+)
+
+// Extractor fills the table swds.
+type Extractor struct{}
+
+// methods holds the published methods by name.
+var methods = map[string]scan.Method[*Params]{}
+
+// Params are the extractor's settings.
+type Params struct {
+	Method       string  `json:"method" help:"default, or a published method by name"`
+	MinHz        float64 `json:"min_hz" help:"slowest rate of the spikes, in hertz"`
+	MaxHz        float64 `json:"max_hz" help:"fastest rate of the spikes, in hertz"`
+	HarmonicHz   float64 `json:"harmonic_hz" help:"where the band of the spikes' harmonics starts, in hertz"`
+	Threshold    float64 `json:"threshold" help:"energy, in times the background, that a discharge must reach"`
+	Release      float64 `json:"release" help:"share of its own energy down to which a discharge goes on"`
+	MinRhythm    float64 `json:"min_rhythm" help:"least likeness of one cycle to the next, from 0 to 1"`
+	MinSpikiness float64 `json:"min_spikiness" help:"least skewness of the waveform: 0 for a sine or noise, about 0.9 for clear spikes"`
+	MinDurationS float64 `json:"min_duration_s" help:"shortest discharge, in seconds, give or take a cycle"`
+	MaxGapS      float64 `json:"max_gap_s" help:"discharges closer than this, in seconds, are one"`
+}
+
+// Row is a row of the table swds.
+type Row struct {
+	OnsetS      float64 `col:"onset_s"`
+	DurationS   float64 `col:"duration_s"`
+	MeanHz      float64 `col:"mean_hz"`
+	StartHz     float64 `col:"start_hz"`
+	EndHz       float64 `col:"end_hz"`
+	AmplitudeUV float64 `col:"amplitude_uv"`
+	Cycles      int     `col:"cycles"`
+	Score       float64 `col:"score"`
+}
+
+// Spec implements features.Extractor.
+func (Extractor) Spec() features.Spec {
+	return features.Spec{Name: "swds", Version: 1, Needs: []string{"artifacts"}}
+}
+
+// Defaults implements features.Extractor.
+func (Extractor) Defaults(profile features.Profile) features.Params {
+	p := &Params{
+		Method: scan.Default, MinHz: 5.5, MaxHz: 11, HarmonicHz: 18,
+		Threshold: 5, Release: 0.2, MinRhythm: 0.55, MinSpikiness: 0.5, MinDurationS: 1, MaxGapS: 0.8,
+	}
+	if profile == features.Human {
+		p.MinHz, p.MaxHz, p.HarmonicHz, p.Threshold, p.MinDurationS = 2.5, 4.5, 9, 10, 2
+	}
+	return p
+}
+
+// Validate implements features.Params.
+func (p *Params) Validate() error {
+	return errors.Join(
+		scan.CheckMethod(p.Method, methods),
+		scan.Between("min_hz", p.MinHz, scan.LowHz, 14),
+		scan.Between("max_hz", p.MaxHz, p.MinHz, 14),
+		scan.Between("harmonic_hz", p.HarmonicHz, p.MaxHz, 30),
+		scan.Between("threshold", p.Threshold, 1, 1e6),
+		scan.Between("release", p.Release, 0.01, 1),
+		scan.Between("min_rhythm", p.MinRhythm, 0, 1),
+		scan.Between("min_spikiness", p.MinSpikiness, 0, 2),
+		scan.Between("min_duration_s", p.MinDurationS, 0.3, 20),
+		scan.Between("max_gap_s", p.MaxGapS, 0, 10),
+	)
+}
+
+// Extract implements features.Extractor.
+func (Extractor) Extract(ctx context.Context, in features.Input, params features.Params) (features.Result, error) {
+	p := params.(*Params)
+	clean, err := scan.Clean(in, 5*p.HarmonicHz)
+	if err != nil {
+		return features.Result{}, err
+	}
+	result := features.Result{Analyzed: clean}
+	find := (*trace).discharges
+	if method, ok := methods[p.Method]; ok {
+		var found []features.Interval
+		if found, result.Levels, err = method(ctx, scan.Phase(in, 0, 0.8), clean, p); err != nil {
+			return features.Result{}, err
+		}
+		found, in = timeline.Intersect(timeline.Union(found), clean), scan.Phase(in, 0.8, 1)
+		find = func(t *trace) []train { return t.given(found) }
+	}
+	readings, err := scanTape(ctx, in, clean, p, find, func(rows []Row, events []features.Interval) error {
+		result.Events = append(result.Events, events...)
+		return in.Emit("swds", rows)
+	})
+	if p.Method == scan.Default {
+		result.Levels = scan.History(readings, "rhythm_energy", "harmonic_energy")
+	}
+	return result, err
+}
+
+// scanTape finds and measures the discharges of every stretch, and joins those that cross
+// from one stretch into the next.
+func scanTape(ctx context.Context, in features.Input, clean []features.Interval, p *Params,
+	find func(*trace) []train, emit func([]Row, []features.Interval) error,
+) ([]scan.Reading, error) {
+	tape, err := scan.NewTape(in.Channel, clean)
+	if err != nil {
+		return nil, err
+	}
+	bank, err := newBank(p)
+	if err != nil {
+		return nil, err
+	}
+	type part struct {
+		discharges []discharge
+		readings   []scan.Reading
+	}
+	var all part
+	flush := func(keep int) error {
+		done := all.discharges[:max(len(all.discharges)-keep, 0)]
+		if all.discharges = all.discharges[len(done):]; len(done) == 0 {
+			return nil
+		}
+		rows, events := make([]Row, len(done)), make([]features.Interval, len(done))
+		for i, d := range done {
+			rows[i], events[i] = d.row(in.Channel), d.Interval
+		}
+		return emit(rows, events)
+	}
+	traces := make([]trace, max(in.Workers, 1))
+	err = scan.Each(ctx, tape, in, func(s *scan.Stretch) (part, error) {
+		t := &traces[s.Worker]
+		t.Params, t.brief = p, tape.Duration() < briefS
+		if err := t.load(ctx, s, bank); err != nil {
+			return part{}, err
+		}
+		discharges, err := t.measure(find(t))
+		return part{discharges, s.Readings(t.rhythmLevel, t.harmonicLevel)}, err
+	}, func(next part) error {
+		all.readings = append(all.readings, next.readings...)
+		for _, d := range next.discharges {
+			if last := len(all.discharges) - 1; last >= 0 && d.Onset < all.discharges[last].End {
+				all.discharges[last].extend(d)
+			} else {
+				all.discharges = append(all.discharges, d)
+			}
+		}
+		return flush(1)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return all.readings, flush(0)
+}
