@@ -8,6 +8,7 @@ import (
 	"github.com/eegdb/eegdb/features/spindles"
 	"github.com/eegdb/eegdb/features/swds"
 	"github.com/eegdb/eegdb/features/theta"
+	"github.com/eegdb/eegdb/features/wavetrains"
 )
 
 // All holds every extractor, each after those it needs.
@@ -20,7 +21,7 @@ var All = []features.Extractor{
 
 	theta.Extractor{},
 
-	// wave_trains
+	wavetrains.Extractor{},
 
 	// autoregression
 }

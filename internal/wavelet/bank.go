@@ -122,6 +122,7 @@ func (b *Bank) sample(size int) []response {
 		if f.Lo == 0 {
 			r.dc = float32(f.Gain(0))
 		}
+		r.gains = make([]float32, 0, int(min(f.Hi, b.rate/2)/binHz-f.Lo/binHz)+1)
 		for bin := r.first; bin < size/2 && float64(bin)*binHz <= f.Hi; bin++ {
 			hz := float64(bin) * binHz
 			gain := f.Gain(hz) * rise(b.rate*(0.5-nyquistEdge)-hz, b.rate*nyquistEdge)

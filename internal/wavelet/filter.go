@@ -109,7 +109,15 @@ func LogSpaced(lo, hi, perOctave float64) []float64 {
 const edgeSigmas = 4.65
 
 // rise is a smooth step that is 0.01 at −width/2, a half at 0 and 0.99 at width/2.
-func rise(hz, width float64) float64 { return math.Erfc(-hz*edgeSigmas/width/math.Sqrt2) / 2 }
+func rise(hz, width float64) float64 {
+	switch {
+	case hz > 1.5*width:
+		return 1
+	case hz < -1.5*width:
+		return 0
+	}
+	return math.Erfc(-hz*edgeSigmas/width/math.Sqrt2) / 2
+}
 
 // riseReach is the reach of a filter with such an edge, whose impulse response is a
 // Gaussian times a sinc.
