@@ -8,6 +8,7 @@ import (
 // functions lists what registers each table function.
 var functions = []func(*warehouse.Reader) error{
 	registerSamples,
+	scalogram.register, skeleton.register, empiricalModes.register, welch.register,
 }
 
 // Register adds the table functions to a session.

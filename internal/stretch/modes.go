@@ -22,7 +22,12 @@ type Decomposition struct {
 	// Modes are fastest first. With Residue they sum to the samples.
 	Modes   [][]float32
 	Residue []float32
+
+	piece piece
 }
+
+// Time returns the time of sample i, exactly as the recording's own samples have it.
+func (d Decomposition) Time(i int) float64 { return d.piece.time(i, d.Rate) }
 
 // Modes decomposes v into at most maxModes modes (zero: 8), each sifted sifts times (zero: emd.Sifts).
 func Modes(signal features.Signal, v features.Interval, maxModes, sifts int) ([]Decomposition, error) {
@@ -49,7 +54,8 @@ func Modes(signal features.Signal, v features.Interval, maxModes, sifts int) ([]
 				run = run[:n]
 			}
 			if len(run) > 0 {
-				d := Decomposition{Onset: p.time(from, signal.Rate()), Rate: signal.Rate()}
+				d := Decomposition{Onset: p.time(from, signal.Rate()), Rate: signal.Rate(), piece: p}
+				d.piece.from += int64(from)
 				d.Modes, d.Residue = emd.Decompose(run, maxModes, sifts)
 				out, from = append(out, d), from+len(run)
 			}

@@ -56,4 +56,4 @@ func (p piece) time(i int, rate float64) float64 {
 	return p.segment.Onset + float64(p.from+int64(i))/rate
 }
 
-func missing(v float32) bool { return v-v != 0 }
+func missing[T float32 | float64](v T) bool { return v-v != 0 }

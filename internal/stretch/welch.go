@@ -14,8 +14,11 @@ import (
 	"github.com/eegdb/eegdb/internal/fft"
 )
 
-// MaxWindow is the longest Welch window, in samples.
-const MaxWindow = 1 << 20
+// The limits of a Welch spectrum, in samples.
+const (
+	MaxWindow          = 1 << 20
+	MaxSpectrumSamples = 400_000_000
+)
 
 // Spectrum is a one-sided power spectral density, in the channel's unit squared per hertz.
 type Spectrum struct {
@@ -28,7 +31,7 @@ type Spectrum struct {
 
 // Welch returns the mean periodogram (Welch 1967) of half-overlapping Hann windows of
 // windowS seconds (zero: 2), each less its mean, as scipy.signal.welch does. Windows start
-// afresh after a gap, and those with a missing sample are left out. v may be of any length.
+// afresh after a gap, and those with a missing sample are left out.
 func Welch(ctx context.Context, signal features.Signal, v features.Interval, windowS float64) (Spectrum, error) {
 	rate := signal.Rate()
 	windowS = cmp.Or(windowS, 2)
@@ -36,7 +39,7 @@ func Welch(ctx context.Context, signal features.Signal, v features.Interval, win
 	if !(length >= 4 && length <= MaxWindow) {
 		return Spectrum{}, fmt.Errorf("window_s is %g; at %g Hz it must lie between %.3g and %.0f", windowS, rate, 4/rate, math.Floor(MaxWindow/rate))
 	}
-	parts, err := pieces(signal, v, math.MaxInt64)
+	parts, err := pieces(signal, v, MaxSpectrumSamples)
 	if err != nil {
 		return Spectrum{}, err
 	}
@@ -44,18 +47,18 @@ func Welch(ctx context.Context, signal features.Signal, v features.Interval, win
 	hop := n - n/2
 	out := Spectrum{Density: make([]float64, n/2+1), StepHz: rate / length}
 	periodogram := newPeriodogram(n)
-	buffer := make([]float32, n+hop*(1<<16/hop))
+	buffer := make([]float64, n+hop*(1<<16/hop))
 	for _, p := range parts {
 		for from := p.from; from+int64(n) <= p.to; {
 			if err := ctx.Err(); err != nil {
 				return Spectrum{}, err
 			}
 			values := buffer[:min(int64(len(buffer)), p.to-from)]
-			if err := signal.ReadAt(values, p.segment.First+from); err != nil {
+			if err := readExactly(signal, values, p.segment.First+from); err != nil {
 				return Spectrum{}, err
 			}
 			for ; len(values) >= n; values, from = values[hop:], from+int64(hop) {
-				if !slices.ContainsFunc(values[:n], missing) {
+				if !slices.ContainsFunc(values[:n], missing[float64]) {
 					periodogram.addTo(out.Density, values[:n])
 					out.Windows++
 				}
@@ -73,6 +76,19 @@ func Welch(ctx context.Context, signal features.Signal, v features.Interval, win
 		}
 	}
 	return out, nil
+}
+
+// readExactly reads in double precision where the signal can give it, as a stored one can.
+func readExactly(signal features.Signal, dst []float64, first int64) error {
+	if exact, ok := signal.(interface{ ReadFloat64At([]float64, int64) error }); ok {
+		return exact.ReadFloat64At(dst, first)
+	}
+	values := make([]float32, len(dst))
+	err := signal.ReadAt(values, first)
+	for i, v := range values {
+		dst[i] = float64(v)
+	}
+	return err
 }
 
 // periodogram works in double precision: a spectrum spans more decades than single precision holds.
@@ -101,14 +117,14 @@ func newPeriodogram(n int) *periodogram {
 	return p
 }
 
-func (p *periodogram) addTo(sum []float64, values []float32) {
+func (p *periodogram) addTo(sum []float64, values []float64) {
 	var mean float64
 	for _, v := range values {
-		mean += float64(v)
+		mean += v
 	}
 	mean /= float64(len(values))
 	for i, v := range values {
-		p.tapered[i] = (float64(v) - mean) * p.hann[i]
+		p.tapered[i] = (v - mean) * p.hann[i]
 	}
 	for k, c := range p.transform(p.tapered)[:len(sum)] {
 		sum[k] += real(c)*real(c) + imag(c)*imag(c)
