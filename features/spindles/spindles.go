@@ -9,18 +9,22 @@ import (
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/internal/burst"
 	"github.com/eegdb/eegdb/features/internal/scan"
+	"github.com/eegdb/eegdb/internal/published"
 )
 
 // Extractor fills the table spindles.
 type Extractor struct{}
 
 // methods holds the published methods by name.
-var methods = map[string]scan.Method[*Params]{}
+var methods = map[string]scan.Method[*Params]{
+	"wavelet": grubov(published.WaveletSpindles), "emd": grubov(published.EMD), "combined": grubov(published.Combined),
+}
 
 // Params are the extractor's settings.
 type Params struct {
 	Method string `json:"method" help:"default, or a published method by name"`
 	burst.Rule
+	published.Grubov
 }
 
 // Row is a row of the table spindles.
@@ -42,7 +46,7 @@ func (Extractor) Spec() features.Spec {
 
 // Defaults implements features.Extractor.
 func (Extractor) Defaults(profile features.Profile) features.Params {
-	p := &Params{Method: scan.Default}
+	p := &Params{Method: scan.Default, Grubov: published.DefaultGrubov()}
 	p.Rule = burst.Rule{
 		MinHz: 8, MaxHz: 16, Omega0: 2 * math.Pi, SmoothS: 0.2,
 		Threshold: 12, Release: 0.4, MinShare: 0.5, MinDurationS: 0.2, MaxDurationS: 4,
@@ -58,7 +62,7 @@ func (Extractor) Defaults(profile features.Profile) features.Params {
 
 // Validate implements features.Params.
 func (p *Params) Validate() error {
-	return errors.Join(scan.CheckMethod(p.Method, methods), p.Rule.Validate())
+	return errors.Join(scan.CheckMethod(p.Method, methods), p.Rule.Validate(), p.Grubov.Validate())
 }
 
 // Extract implements features.Extractor.

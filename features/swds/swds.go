@@ -7,6 +7,7 @@ import (
 
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/internal/scan"
+	"github.com/eegdb/eegdb/internal/published"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
@@ -14,7 +15,7 @@ import (
 type Extractor struct{}
 
 // methods holds the published methods by name.
-var methods = map[string]scan.Method[*Params]{}
+var methods = map[string]scan.Method[*Params]{"mca": mca}
 
 // Params are the extractor's settings.
 type Params struct {
@@ -28,6 +29,7 @@ type Params struct {
 	MinSpikiness float64 `json:"min_spikiness" help:"least skewness of the waveform: 0 for a sine or noise, about 0.9 for clear spikes"`
 	MinDurationS float64 `json:"min_duration_s" help:"shortest discharge, in seconds, give or take a cycle"`
 	MaxGapS      float64 `json:"max_gap_s" help:"discharges closer than this, in seconds, are one"`
+	published.MCA
 }
 
 // Row is a row of the table swds.
@@ -52,8 +54,10 @@ func (Extractor) Defaults(profile features.Profile) features.Params {
 	p := &Params{
 		Method: scan.Default, MinHz: 5.5, MaxHz: 11, HarmonicHz: 18,
 		Threshold: 5, Release: 0.2, MinRhythm: 0.55, MinSpikiness: 0.5, MinDurationS: 1, MaxGapS: 0.8,
+		MCA: published.DefaultMCA(),
 	}
 	if profile == features.Human {
+		p.ExpectedHz, p.WindowS = 3, 2
 		p.MinHz, p.MaxHz, p.HarmonicHz, p.Threshold, p.MinDurationS = 2.5, 4.5, 9, 10, 2
 	}
 	return p
@@ -72,6 +76,7 @@ func (p *Params) Validate() error {
 		scan.Between("min_spikiness", p.MinSpikiness, 0, 2),
 		scan.Between("min_duration_s", p.MinDurationS, 0.3, 20),
 		scan.Between("max_gap_s", p.MaxGapS, 0, 10),
+		p.MCA.Validate(),
 	)
 }
 

@@ -8,18 +8,20 @@ import (
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/internal/burst"
 	"github.com/eegdb/eegdb/features/internal/scan"
+	"github.com/eegdb/eegdb/internal/published"
 )
 
 // Extractor fills the table theta_bursts.
 type Extractor struct{}
 
 // methods holds the published methods by name.
-var methods = map[string]scan.Method[*Params]{}
+var methods = map[string]scan.Method[*Params]{"wavelet": waveletMethod}
 
 // Params are the extractor's settings.
 type Params struct {
 	Method string `json:"method" help:"default, or a published method by name"`
 	burst.Rule
+	published.Wavelet
 }
 
 // Row is a row of the table theta_bursts.
@@ -40,12 +42,12 @@ func (Extractor) Spec() features.Spec {
 
 // Defaults implements features.Extractor.
 func (Extractor) Defaults(features.Profile) features.Params {
-	return &Params{Method: scan.Default, Rule: burst.ThetaRule()}
+	return &Params{Method: scan.Default, Rule: burst.ThetaRule(), Wavelet: published.DefaultGrubov().Wavelet}
 }
 
 // Validate implements features.Params.
 func (p *Params) Validate() error {
-	return errors.Join(scan.CheckMethod(p.Method, methods), p.Rule.Validate())
+	return errors.Join(scan.CheckMethod(p.Method, methods), p.Rule.Validate(), p.Wavelet.Validate())
 }
 
 // Extract implements features.Extractor.

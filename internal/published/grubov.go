@@ -29,14 +29,14 @@ const (
 
 // Wavelet holds the parameters of the wavelet method (Grubov et al. 2014), which combined shares.
 type Wavelet struct {
-	ThetaLowHz      float64 `json:"wavelet_theta_low_hz" help:"published methods: bottom of the 5-9 Hz band"`
-	ThetaHighHz     float64 `json:"wavelet_theta_high_hz" help:"published methods: top of the 5-9 Hz band"`
-	SpindleLowHz    float64 `json:"wavelet_spindle_low_hz" help:"published methods: bottom of the spindle band"`
-	SpindleHighHz   float64 `json:"wavelet_spindle_high_hz" help:"published methods: top of the spindle band"`
-	AverageS        float64 `json:"wavelet_average_s" help:"published methods: time over which band energy is averaged, in seconds"`
-	Threshold       float64 `json:"wavelet_threshold" help:"published methods: energy that starts an event, as a share of the typical maximum"`
-	Floating        float64 `json:"wavelet_floating" help:"published methods: share of the threshold that keeps an event going"`
-	TypicalQuantile float64 `json:"typical_quantile" help:"published methods: quantile of each minute's largest energy that is the typical maximum"`
+	ThetaLowHz       float64 `json:"wavelet_theta_low_hz" help:"published methods: bottom of the 5-9 Hz band"`
+	ThetaHighHz      float64 `json:"wavelet_theta_high_hz" help:"published methods: top of the 5-9 Hz band"`
+	SpindleLowHz     float64 `json:"wavelet_spindle_low_hz" help:"published methods: bottom of the spindle band"`
+	SpindleHighHz    float64 `json:"wavelet_spindle_high_hz" help:"published methods: top of the spindle band"`
+	AverageS         float64 `json:"wavelet_average_s" help:"published methods: time over which band energy is averaged, in seconds"`
+	WaveletThreshold float64 `json:"wavelet_threshold" help:"published methods: energy that starts an event, as a share of the typical maximum"`
+	Floating         float64 `json:"wavelet_floating" help:"published methods: share of the threshold that keeps an event going"`
+	TypicalQuantile  float64 `json:"typical_quantile" help:"published methods: quantile of each minute's largest energy that is the typical maximum"`
 }
 
 // Modes holds what the emd and combined methods add (Grubov's dissertation, 2.3 and 2.4).
@@ -57,7 +57,7 @@ func DefaultGrubov() Grubov {
 	return Grubov{
 		Wavelet{
 			ThetaLowHz: 5, ThetaHighHz: 9, SpindleLowHz: 10, SpindleHighHz: 16,
-			AverageS: 0.5, Threshold: 0.3, Floating: 0.4, TypicalQuantile: 0.9,
+			AverageS: 0.5, WaveletThreshold: 0.3, Floating: 0.4, TypicalQuantile: 0.9,
 		},
 		Modes{CutoffHz: 20, Sifts: emd.Sifts, EMDThreshold: 0.2},
 	}
@@ -71,7 +71,7 @@ func (p Wavelet) Validate() error {
 		within("wavelet_spindle_low_hz", p.SpindleLowHz, 1, 100),
 		within("wavelet_spindle_high_hz", p.SpindleHighHz, p.SpindleLowHz+0.1, 100),
 		within("wavelet_average_s", p.AverageS, 0, 10),
-		within("wavelet_threshold", p.Threshold, 0.001, 10),
+		within("wavelet_threshold", p.WaveletThreshold, 0.001, 10),
 		within("wavelet_floating", p.Floating, 0.001, 1),
 		within("typical_quantile", p.TypicalQuantile, 0, 1))
 }
@@ -114,7 +114,7 @@ func (p Grubov) Detect(ctx context.Context, method Method, s Search) ([]features
 	if err != nil {
 		return nil, nil, err
 	}
-	trigger := floatingThreshold{start: p.Threshold * typical, keep: p.Floating * p.Threshold * typical}
+	trigger := floatingThreshold{start: p.WaveletThreshold * typical, keep: p.Floating * p.WaveletThreshold * typical}
 	shortest := shortestCycles / p.SpindleLowHz
 	switch method {
 	case EMD:

@@ -1,0 +1,13 @@
+package theta
+
+import (
+	"context"
+
+	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/internal/published"
+)
+
+func waveletMethod(ctx context.Context, in features.Input, usable []features.Interval, p *Params) ([]features.Interval, map[string]any, error) {
+	search := published.Search{Signal: in.Channel, Allowed: usable, Workers: in.Workers, Progress: in.Progress}
+	return published.Grubov{Wavelet: p.Wavelet}.Detect(ctx, published.WaveletTheta, search)
+}
