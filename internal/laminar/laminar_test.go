@@ -1,0 +1,86 @@
+package laminar
+
+import (
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/eegdb/eegdb/internal/powerlaw"
+)
+
+var defaults = Options{Law: Auto, Resolution: math.NaN(), MinPhases: 20, Resamples: 60, Seed: 1}
+
+func analyzed(t *testing.T, n int, seed uint64, draw func(*rand.Rand) float64) Result {
+	t.Helper()
+	random := rand.New(rand.NewPCG(seed, uint64(n)))
+	lengths := make([]float64, n)
+	for i := range lengths {
+		lengths[i] = draw(random)
+	}
+	r, err := Analyze(t.Context(), powerlaw.Complete(lengths), defaults)
+	if err != nil || r.Reason != "" {
+		t.Fatal(r.Reason, err)
+	}
+	return r
+}
+
+func TestPoissonEventsAreNotIntermittent(t *testing.T) {
+	for name, draw := range map[string]func(*rand.Rand) float64{
+		"exact":      func(r *rand.Rand) float64 { return 30 * r.ExpFloat64() },
+		"rounded":    func(r *rand.Rand) float64 { return math.Ceil(30 * r.ExpFloat64()) },
+		"refractory": func(r *rand.Rand) float64 { return 2 + 30*r.ExpFloat64() },
+	} {
+		for n, seeds := range map[int]uint64{20: 100, 30: 100, 60: 60, 200: 20, 3000: 4} {
+			for seed := range seeds {
+				if r := analyzed(t, n, seed, draw); strings.HasPrefix(r.Verdict(), "on-off") {
+					t.Errorf("%s, %d phases, seed %d: %+v", name, n, seed, r)
+				}
+			}
+		}
+	}
+}
+
+func TestPlantedLawsAreNamed(t *testing.T) {
+	onOff := func(r *rand.Rand) float64 { return 2 * math.Pow(1-r.Float64(), -2) }
+	for _, c := range []struct {
+		name, verdict string
+		exponent      float64
+		draw          func(*rand.Rand) float64
+	}{
+		{"on-off", "on-off intermittency", OnOff, onOff},
+		{"rounded", "on-off intermittency", OnOff, func(r *rand.Rand) float64 { return math.Round(onOff(r)) }},
+		{"bounded", "on-off intermittency", OnOff, func(r *rand.Rand) float64 { return 2 * math.Pow(1-0.93*r.Float64(), -2) }},
+		{"coexisting", "power law near -2", Coexisting, func(r *rand.Rand) float64 { return 2 / (1 - r.Float64()) }},
+		{"reciprocal", "power law near -1", Reciprocal, func(r *rand.Rand) float64 { return 2 * math.Pow(200, r.Float64()) }},
+	} {
+		const seeds = 40
+		var named, covered int
+		for seed := range uint64(seeds) {
+			r := analyzed(t, 400, seed, c.draw)
+			if r.Verdict() == c.verdict {
+				named++
+			}
+			if r.Compatible(c.exponent) {
+				covered++
+			}
+		}
+		t.Logf("%s: named in %d and covered in %d of %d", c.name, named, covered, seeds)
+		// The goodness of fit rejects a tenth of true laws, and the interval misses a twentieth.
+		if named < seeds*65/100 || covered < seeds*85/100 {
+			t.Errorf("%s: too rarely", c.name)
+		}
+	}
+}
+
+func TestTooFewPhases(t *testing.T) {
+	same := make([]float64, 50)
+	for i := range same {
+		same[i] = 5
+	}
+	for _, lengths := range [][]float64{nil, {1, 2, 3}, same} {
+		if r, err := Analyze(t.Context(), powerlaw.Complete(lengths), defaults); err != nil || !strings.HasPrefix(r.Reason, "too few phases") {
+			t.Errorf("%v: %+v, %v", lengths, r, err)
+		}
+	}
+}
