@@ -24,6 +24,7 @@ var commands = []func(*app) *cobra.Command{
 	// calibrate
 
 	// sql, query
+	sqlCommand, queryCommand,
 
 	// plot, report
 

@@ -10,15 +10,17 @@
 --   end_hz: Frequency at the end, in hertz; NULL for a mark.
 --   amplitude_uv: Peak-to-peak amplitude in microvolts; NULL for a mark.
 --   score: The detector's score, from 0 to 1; NULL for a mark.
+--   cycles: A detected discharge's number of cycles.
+--   class: A detected spindle's class: slow, transitional or fast.
 create or replace view events as
 with detected as not materialized (
-    select recording, channel, source, 'swd' as kind, onset_s, duration_s, mean_hz, start_hz, end_hz, amplitude_uv, score
+    select recording, channel, source, 'swd' as kind, onset_s, duration_s, mean_hz, start_hz, end_hz, amplitude_uv, score, cycles, null::varchar as class
     from all_swds
     union all
-    select recording, channel, source, 'spindle', onset_s, duration_s, mean_hz, start_hz, end_hz, amplitude_uv, score
+    select recording, channel, source, 'spindle', onset_s, duration_s, mean_hz, start_hz, end_hz, amplitude_uv, score, null, class
     from all_spindles
     union all
-    select recording, channel, source, 'theta_burst', onset_s, duration_s, mean_hz, start_hz, end_hz, amplitude_uv, score
+    select recording, channel, source, 'theta_burst', onset_s, duration_s, mean_hz, start_hz, end_hz, amplitude_uv, score, null, null
     from all_theta_bursts
 ),
 
@@ -30,7 +32,7 @@ decisions as (
 
 -- A confirmed event keeps the measurements of the detection that overlaps it most.
 confirmed as (
-    select m.recording, m.channel, m.kind, m.onset_s, m.duration_s, d.mean_hz, d.start_hz, d.end_hz, d.amplitude_uv, d.score
+    select m.recording, m.channel, m.kind, m.onset_s, m.duration_s, d.mean_hz, d.start_hz, d.end_hz, d.amplitude_uv, d.score, d.cycles, d.class
     from decisions m
     left join detected d
         on d.source = 'default' and d.recording = m.recording and d.channel = m.channel and d.kind = m.kind

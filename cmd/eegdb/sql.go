@@ -1,0 +1,146 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/eegdb/eegdb/internal/sqltext"
+	"github.com/eegdb/eegdb/internal/tabular"
+	"github.com/eegdb/eegdb/queries"
+)
+
+func sqlCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "sql [SQL | -f FILE]",
+		Short: "Run SQL on the warehouse, or start a shell",
+		Long: `Run DuckDB SQL, with eegdb's functions, on the warehouse, which stays unchanged.
+The SQL comes from the argument, from a file or from a pipe; with none, a shell starts.
+
+A script may hold several statements. As a table or Markdown each result is printed;
+as CSV or JSON only the last one is, so that the output is one document.`,
+		Example: `  eegdb sql "select recording, count(*) from swds group by all"
+  eegdb sql --format csv -f mine.sql > mine.csv
+  eegdb sql`,
+		ValidArgsFunction: cobra.NoFileCompletions,
+	}
+	printer := a.printerFlags(cmd)
+	file := cmd.Flags().StringP("file", "f", "", "read the SQL from `FILE`; - is standard input")
+	cmd.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		if strings.Contains(err.Error(), "\n") {
+			return errors.New(`SQL that begins with a comment looks like a flag; write eegdb sql -- "SQL"`)
+		}
+		return cmd.Parent().FlagErrorFunc()(cmd, err)
+	})
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := printer.Check(); err != nil {
+			return err
+		}
+		if len(args) == 0 && *file == "" && isTerminal(a.stdin) {
+			return a.shell(cmd.Context(), *printer)
+		}
+		script, err := a.readSQL(args, *file)
+		if err != nil {
+			return err
+		}
+		statements, rest := sqltext.Split(script)
+		if rest != "" {
+			statements = append(statements, rest)
+		}
+		if len(statements) == 0 {
+			return errors.New("there is no SQL to run; give it as an argument, with -f FILE or on standard input")
+		}
+		s, err := a.session(cmd.Context())
+		if err != nil {
+			return err
+		}
+		defer s.Close()
+		return a.runScript(cmd.Context(), s, statements, *printer)
+	}
+	return cmd
+}
+
+// maxScriptBytes is far above any SQL that people write, and stops a recording given by mistake.
+const maxScriptBytes = 64 << 20
+
+func (a *app) readSQL(args []string, file string) (string, error) {
+	switch {
+	case len(args) > 1:
+		return "", fmt.Errorf("the SQL came as %d arguments; put it in quotes", len(args))
+	case len(args) == 1 && file != "":
+		return "", errors.New("give the SQL as an argument or with -f, not both")
+	case len(args) == 1 && args[0] != "-":
+		return args[0], nil
+	}
+	in, name := a.stdin, "standard input"
+	if file != "" && file != "-" {
+		f, err := os.Open(file)
+		if err != nil {
+			return "", fmt.Errorf("reading the SQL: %w", err)
+		}
+		defer f.Close()
+		in, name = f, file
+	}
+	// Windows editors and PowerShell's > write a byte order mark, often with UTF-16.
+	text, err := io.ReadAll(io.LimitReader(transform.NewReader(in, unicode.BOMOverride(transform.Nop)), maxScriptBytes+1))
+	switch {
+	case err != nil:
+		return "", fmt.Errorf("reading %s: %w", name, err)
+	case len(text) > maxScriptBytes:
+		return "", fmt.Errorf("%s holds over %d MiB, too much for SQL", name, maxScriptBytes>>20)
+	case !utf8.Valid(text) || strings.ContainsRune(string(text), 0):
+		return "", fmt.Errorf("%s is not UTF-8 text; save it as UTF-8", name)
+	}
+	return string(text), nil
+}
+
+func (a *app) runScript(ctx context.Context, s *queries.Session, statements []string, printer tabular.Printer) error {
+	oneDocument := printer.Format == "csv" || printer.Format == "json"
+	printed := false
+	for i, statement := range statements {
+		rows, err := s.Conn().QueryContext(ctx, statement)
+		if err != nil {
+			if len(statements) > 1 {
+				return fmt.Errorf("statement %d: %w", i+1, explainSQLError(err))
+			}
+			return explainSQLError(err)
+		}
+		columns, err := rows.Columns()
+		last := i == len(statements)-1
+		if err != nil || oneDocument && !last || !oneDocument && isReceipt(statement, columns) {
+			err = errors.Join(err, rows.Err(), rows.Close())
+		} else {
+			if printed {
+				fmt.Fprintln(a.stdout)
+			}
+			err, printed = printer.Print(a.stdout, rows), true
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var sqlCommandWord = regexp.MustCompile(`(?is)^(?:\s|--[^\n]*|/\*.*?\*/)*(?:create|drop|alter|set|reset|use|insert|update|delete|begin|commit|rollback|attach|detach|prepare)\b`)
+
+// isReceipt tells the Count or Success that DuckDB returns for a command from a result.
+func isReceipt(statement string, columns []string) bool {
+	return len(columns) == 1 && (columns[0] == "Count" || columns[0] == "Success") && sqlCommandWord.MatchString(statement)
+}
+
+func explainSQLError(err error) error {
+	if strings.Contains(err.Error(), "read-only mode") {
+		return fmt.Errorf("%w\neegdb sql does not change the warehouse; use `create temp table` or `create temp view` for your own work", err)
+	}
+	return err
+}

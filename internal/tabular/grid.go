@@ -1,0 +1,166 @@
+package tabular
+
+import (
+	"bufio"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/mattn/go-runewidth"
+)
+
+const (
+	// pageRows is how many rows are held back to measure the columns. Later pages may widen them.
+	pageRows = 2000
+	// paddedWidth keeps one long cell from padding all the others.
+	paddedWidth = 100
+	gap         = "  "
+)
+
+// grid writes aligned columns, as plain text or as Markdown.
+type grid struct {
+	out      *bufio.Writer
+	columns  []Column
+	markdown bool
+	width    int
+
+	page    [][]string
+	widths  []int
+	numeric []bool
+	started bool
+}
+
+func (g *grid) row(cells []any) error {
+	if g.numeric == nil {
+		g.numeric = make([]bool, len(cells))
+	}
+	texts := make([]string, len(cells))
+	for i, cell := range cells {
+		texts[i] = g.escape(Rounded(cell))
+		switch cell.(type) {
+		case int64, float32, float64, Number:
+			g.numeric[i] = true
+		}
+	}
+	if g.page = append(g.page, texts); len(g.page) < pageRows {
+		return nil
+	}
+	g.writePage()
+	return g.out.Flush()
+}
+
+func (g *grid) finish() {
+	if g.numeric == nil {
+		g.numeric = make([]bool, len(g.columns))
+	}
+	if len(g.page) > 0 || !g.started {
+		g.writePage()
+	}
+}
+
+var markdownEscaper = strings.NewReplacer(`\`, `\\`, "|", `\|`, "<", `\<`, "[", `\[`, "*", `\*`, "`", "\\`", "&", `\&`, "~", `\~`)
+
+// escape keeps text from steering the terminal or the Markdown around it.
+func (g *grid) escape(text string) string {
+	if g.markdown {
+		text = markdownEscaper.Replace(text)
+	}
+	if !strings.ContainsFunc(text, unicode.IsControl) {
+		return text
+	}
+	var out strings.Builder
+	for _, r := range text {
+		if unicode.IsControl(r) {
+			out.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
+
+func (g *grid) writePage() {
+	header := make([]string, len(g.columns))
+	for i, c := range g.columns {
+		header[i] = g.escape(c.Name)
+	}
+	if g.widths == nil {
+		g.widths = make([]int, len(header))
+	}
+	for _, row := range append(g.page, header) {
+		for i, text := range row {
+			g.widths[i] = max(g.widths[i], min(runewidth.StringWidth(text), paddedWidth))
+		}
+	}
+	blocks := g.blocks()
+	for i, block := range blocks {
+		if i > 0 || g.started && len(blocks) > 1 {
+			_ = g.out.WriteByte('\n')
+		}
+		if !g.started || len(blocks) > 1 {
+			g.writeLine(block, header)
+			g.writeLine(block, g.rules())
+		}
+		for _, row := range g.page {
+			g.writeLine(block, row)
+		}
+	}
+	g.page, g.started = g.page[:0], true
+}
+
+// blocks splits the columns into lists that each fit the terminal and begin with the key columns.
+func (g *grid) blocks() [][]int {
+	var block []int
+	var blocks [][]int
+	used, keys := 0, g.keyColumns()
+	for i, width := range g.widths {
+		if g.width > 0 && !g.markdown && used+width > g.width && len(block) > keys {
+			blocks, block, used = append(blocks, block), nil, 0
+			for key := range keys {
+				block, used = append(block, key), used+g.widths[key]+len(gap)
+			}
+		}
+		block, used = append(block, i), used+width+len(gap)
+	}
+	return append(blocks, block)
+}
+
+// keyColumns returns how many leading columns tell the rows apart, within half the terminal.
+func (g *grid) keyColumns() int {
+	used := 0
+	for n := range g.widths {
+		seen := map[string]bool{}
+		for _, row := range g.page {
+			seen[strings.Join(row[:n], "\x00")] = true
+		}
+		if used += g.widths[n] + len(gap); len(seen) == len(g.page) || used > g.width/2 {
+			return n
+		}
+	}
+	return 0
+}
+
+func (g *grid) rules() []string {
+	rules := make([]string, len(g.widths))
+	for i, width := range g.widths {
+		rules[i] = strings.Repeat("-", width)
+		if g.markdown && g.numeric[i] {
+			rules[i] = strings.Repeat("-", max(width-1, 1)) + ":"
+		}
+	}
+	return rules
+}
+
+func (g *grid) writeLine(block []int, texts []string) {
+	padded := make([]string, len(block))
+	for n, i := range block {
+		if padded[n] = runewidth.FillRight(texts[i], g.widths[i]); g.numeric[i] {
+			padded[n] = runewidth.FillLeft(texts[i], g.widths[i])
+		}
+	}
+	line := strings.TrimRight(strings.Join(padded, gap), " ")
+	if g.markdown {
+		line = "| " + strings.Join(padded, " | ") + " |"
+	}
+	_, _ = g.out.WriteString(line + "\n")
+}
