@@ -3,6 +3,9 @@ package parallel
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -13,7 +16,7 @@ const lookahead = 4
 // Ordered calls work for jobs 0 to n−1 on up to workers goroutines, and consume with each
 // result in that order, on the caller's goroutine. worker, from 0, names the goroutine, so
 // that work can keep scratch space. Only a few results a worker wait at any time.
-// The first error stops the rest.
+// The first error stops the rest. A worker's panic is raised again on the caller's goroutine.
 func Ordered[T any](ctx context.Context, n, workers int, work func(worker, job int) (T, error), consume func(T) error) error {
 	if workers = min(workers, n); workers <= 1 {
 		return inline(ctx, n, work, consume)
@@ -33,7 +36,12 @@ func Ordered[T any](ctx context.Context, n, workers int, work func(worker, job i
 	}
 	defer close(jobs)
 	for worker := range workers {
-		group.Go(func() error {
+		group.Go(func() (err error) {
+			defer func() {
+				if cause := recover(); cause != nil {
+					err = panicked(fmt.Sprintf("%v\n%s", cause, debug.Stack()))
+				}
+			}()
 			for job := range jobs {
 				if err := ctx.Err(); err != nil {
 					return err
@@ -57,11 +65,19 @@ func Ordered[T any](ctx context.Context, n, workers int, work func(worker, job i
 				return err
 			}
 		case <-ctx.Done():
+			if p, ok := errors.AsType[panicked](context.Cause(ctx)); ok {
+				panic(string(p))
+			}
 			return context.Cause(ctx)
 		}
 	}
 	return nil
 }
+
+// panicked carries a worker's panic and its stack.
+type panicked string
+
+func (p panicked) Error() string { return string(p) }
 
 func inline[T any](ctx context.Context, n int, work func(worker, job int) (T, error), consume func(T) error) error {
 	for job := range n {

@@ -10,6 +10,10 @@ import (
 	"github.com/eegdb/eegdb/internal/parallel"
 )
 
+// samplesInFlight bounds the memory of all workers together when blocks are huge, as at
+// sampling rates of tens of kilohertz.
+const samplesInFlight = 1 << 24
+
 // Stream cuts each segment of signal into overlapping blocks, on a grid fixed to the
 // segment's start. It calls work for each block on up to workers goroutines, and consume
 // with the results in the signal's order, on the caller's goroutine. A result must not
@@ -26,6 +30,7 @@ func Stream[T any](ctx context.Context, signal features.Signal, bank *Bank, work
 	for i, s := range segments {
 		before[i+1] = before[i] + int((s.Len+core-1)/core)
 	}
+	workers = min(workers, max(2, samplesInFlight/bank.size))
 	blocks := make([]*Block, max(workers, 1))
 	return parallel.Ordered(ctx, before[len(segments)], workers, func(worker, job int) (result T, err error) {
 		if blocks[worker] == nil {
