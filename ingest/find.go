@@ -76,7 +76,7 @@ func (f *finder) visit(path string, named bool) {
 	if !named && !info.Mode().IsRegular() {
 		return
 	}
-	s, err := identify(path)
+	s, err := identify(path, !named)
 	for _, file := range s.Files {
 		if companion := resolved(file); companion != key {
 			f.companions[companion] = true
@@ -120,7 +120,7 @@ func isHidden(name string) bool {
 func ownerOf(path string) (Source, bool) {
 	dir, base := filepath.Dir(path), strings.TrimSuffix(path, filepath.Ext(path))
 	for _, header := range []string{base + ".vhdr", base + ".VHDR", filepath.Join(dir, "..", "..", "structure.oebin")} {
-		if s, err := identify(header); err == nil {
+		if s, err := identify(header, false); err == nil {
 			if slices.ContainsFunc(s.Files[1:], func(file string) bool { return resolved(file) == resolved(path) }) {
 				return s, true
 			}
@@ -129,16 +129,19 @@ func ownerOf(path string) (Source, bool) {
 	return Source{}, false
 }
 
-// claimedFormats gives the format that a file's extension promises.
-var claimedFormats = map[string]string{
-	".edf": "an EDF", ".bdf": "a BDF", ".rec": "an EDF", ".wdq": "a WinDaq", ".wdh": "a WinDaq", ".whc": "a WinDaq",
-	".vhdr": "a BrainVision", ".oebin": "an Open Ephys",
+// claimedFormat returns the format that a file's extension promises.
+func claimedFormat(path string) (string, bool) {
+	name, ok := map[string]string{
+		".edf": "an EDF", ".bdf": "a BDF", ".rec": "an EDF", ".wdq": "a WinDaq", ".wdh": "a WinDaq", ".whc": "a WinDaq",
+		".vhdr": "a BrainVision", ".oebin": "an Open Ephys",
+	}[strings.ToLower(filepath.Ext(path))]
+	return name, ok
 }
 
 // unrecognised explains a file that no format claims. Its name only decides how loudly.
 func unrecognised(in *format.Input) error {
 	extension := strings.ToLower(filepath.Ext(in.Path))
-	claimed, promised := claimedFormats[extension]
+	claimed, promised := claimedFormat(in.Path)
 	switch {
 	case promised && len(in.Head) == 0:
 		return errors.New("it is empty; copy it again")

@@ -57,12 +57,10 @@ var ErrNotRecording = format.ErrNotRecording
 // Identify recognises the file at path and checks its headers. For the data or marker file
 // of a recording that has several files, it returns that recording. Errors are of type *Error.
 func Identify(path string) (Source, error) {
-	s, err := identify(path)
-	if errors.Is(err, ErrNotRecording) {
-		if owner, ok := ownerOf(path); ok {
-			return owner, nil
-		}
+	if owner, ok := ownerOf(path); ok {
+		return owner, nil
 	}
+	s, err := identify(path, false)
 	if err != nil {
 		return Source{}, fileError(path, err)
 	}
@@ -70,13 +68,14 @@ func Identify(path string) (Source, error) {
 }
 
 // identify fills in Files even when it fails, as far as the reader got.
-func identify(path string) (Source, error) {
+func identify(path string, inFolder bool) (Source, error) {
 	files := &disk{ctx: context.Background()}
 	defer files.close()
 	in, err := files.input(path, 0)
 	if err != nil {
 		return Source{}, err
 	}
+	in.InFolder = inFolder
 	for _, f := range formats {
 		if !f.Detect(in) {
 			continue
@@ -84,6 +83,9 @@ func identify(path string) (Source, error) {
 		s := Source{Path: path, Name: stem(path), Format: f.Name(), format: f}
 		rec, err := f.Open(in)
 		s.Files, s.seen, s.Size = files.paths, files.infos, files.size()
+		if _, promised := claimedFormat(path); promised && errors.Is(err, ErrNotRecording) {
+			break
+		}
 		if errors.Is(err, format.ErrNeedsRate) { // options come later
 			return s, nil
 		}

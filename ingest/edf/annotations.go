@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"time"
 
@@ -123,12 +124,32 @@ func (r *reader) jitter() float64 {
 	return min(max(r.recordSeconds/float64(most)/2, 0.00101), r.recordSeconds/2)
 }
 
+var strayOnset = regexp.MustCompile(`^\+\d+\.\d{6}$`)
+
+// applyStrayOnsets mends a file with that missing NUL which another program has saved again:
+// a text such as "+1.140000", within a record of its own time, is the next annotation's onset.
+func applyStrayOnsets(annotations []format.Annotation, recordSeconds float64) []format.Annotation {
+	kept := annotations[:0]
+	for i := range annotations {
+		a := annotations[i]
+		if i+1 < len(annotations) && annotations[i+1].Onset == a.Onset && strayOnset.MatchString(a.Text) {
+			if onset, _ := textfile.ParseNumber(a.Text); math.Abs(onset-a.Onset) <= recordSeconds {
+				annotations[i+1].Onset = onset
+				continue
+			}
+		}
+		kept = append(kept, a)
+	}
+	return kept
+}
+
 // finishClock moves all times to the first sample and reports what was odd about the stamps.
 func (r *reader) finishClock() {
 	c, rec := &r.clock, r.rec
 	for i, s := range r.sources {
 		rec.Channels[i].Segments = c.runs.Segments(r.wholeRecords, int64(s.perRecord), rec.Channels[i].RateHz)
 	}
+	rec.Annotations = applyStrayOnsets(rec.Annotations, max(r.recordSeconds, 1))
 	for i := range rec.Annotations {
 		rec.Annotations[i].Onset -= c.origin
 	}

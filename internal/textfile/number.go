@@ -7,10 +7,10 @@ import (
 
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
 
-var numberSpellings = strings.NewReplacer(",", ".", "−", "-")
+var numberSpellings = strings.NewReplacer(",", ".", "−", "-", "\u00a0", "", "\u202f", "")
 
 // ParseNumber reads a finite decimal number with a point or a comma as its decimal mark.
-// Thousands separators are not numbers: a caller that may meet "1,234" for 1234 must
+// Only no-break spaces may group thousands: a caller that may meet "1,234" for 1234 must
 // look at the marks that the rest of the column uses.
 func ParseNumber[T string | []byte](text T) (float64, bool) {
 	// Up to 15 digits and their power of ten are exact, so one division rounds correctly.
@@ -44,7 +44,7 @@ func ParseNumber[T string | []byte](text T) (float64, bool) {
 
 func parseRareNumber(text string) (float64, bool) {
 	text = strings.TrimSpace(text)
-	if strings.ContainsAny(text, ",−") {
+	if strings.ContainsAny(text, ",−\u00a0\u202f") {
 		text = numberSpellings.Replace(text)
 	}
 	// ParseFloat also takes hexadecimal, underscores, "inf" and "nan".

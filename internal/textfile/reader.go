@@ -29,6 +29,7 @@ type Reader struct {
 	decoded []byte
 	number  int
 	ended   bool
+	pieces  bool
 }
 
 // NewReader detects the encoding of r. It returns ErrNotText for binary data.
@@ -72,6 +73,12 @@ func (t *Reader) splitLine(data []byte, atEOF bool) (int, []byte, error) {
 		}
 		return i + 1, data[:i], nil
 	}
+	if t.pieces && len(data) >= HeadBytes/2 {
+		if i := bytes.LastIndexAny(data, " \t"); i > 0 {
+			t.ended = false
+			return i, data[:i], nil
+		}
+	}
 	if atEOF && len(data) > 0 {
 		t.ended = false
 		return len(data), bytes.TrimRight(data, "\x00\x1a"), nil
@@ -79,12 +86,19 @@ func (t *Reader) splitLine(data []byte, atEOF bool) (int, []byte, error) {
 	return 0, nil, nil
 }
 
+// SplitLongLines lifts the limit on a line's length: Scan then yields a long line in
+// pieces cut at spaces, which share their Line, and of which only the last has Ended.
+func (t *Reader) SplitLongLines() { t.pieces = true }
+
 // Scan moves to the next line. After it returns false, Err says why.
 func (t *Reader) Scan() bool {
+	continues := t.number > 0 && !t.ended
 	if !t.scanner.Scan() {
 		return false
 	}
-	t.number++
+	if !continues {
+		t.number++
+	}
 	t.line = t.scanner.Bytes()
 	for len(t.line) > 0 && t.line[0] == utf8Mark[0] && bytes.HasPrefix(t.line, []byte(utf8Mark)) {
 		t.line = t.line[len(utf8Mark):]

@@ -36,6 +36,8 @@ type Input struct {
 	Head []byte
 	// RateHz is the sampling rate that the user gave, or zero.
 	RateHz float64
+	// InFolder says that a search met the file, so a doubtful one is not taken for a recording.
+	InFolder bool
 	Disk
 }
 
