@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/eegdb/eegdb/internal/sqlsignal"
 	"github.com/eegdb/eegdb/warehouse"
 )
 
@@ -31,7 +32,7 @@ func register(reader *warehouse.Reader) error {
 			return fmt.Errorf("registering %s: %w", f.name, err)
 		}
 	}
-	return nil
+	return sqlsignal.Register(reader)
 }
 
 // Statement is a query with its arguments checked and filled in.

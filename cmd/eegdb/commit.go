@@ -8,7 +8,7 @@ import (
 	"github.com/eegdb/eegdb/internal/slurm"
 )
 
-func newCommitCommand(a *app) *cobra.Command {
+func commitCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "commit",
 		Short: "Take in finished work that is still staged",

@@ -97,7 +97,7 @@ type slurmFlags struct {
 	slurm.Submission
 }
 
-func newExtractCommand(a *app) *cobra.Command {
+func extractCommand(a *app) *cobra.Command {
 	var (
 		f          extractFlags
 		cluster    slurmFlags
@@ -181,7 +181,7 @@ func (a *app) extract(ctx context.Context, w *warehouse.Warehouse, request pipel
 	result, err := pipeline.ExecuteAndCommit(ctx, w, plan.Tasks, options)
 	done()
 	for _, line := range pipeline.Reasons(result.Skipped) {
-		a.notify("skipped " + line)
+		a.notify(line)
 	}
 	if ctx.Err() == nil {
 		a.notify(fmt.Sprintf("%s done, %d skipped, %d already up to date", count(result.Done, "run"), len(result.Skipped), plan.Current))

@@ -10,7 +10,7 @@ import (
 	"github.com/eegdb/eegdb/warehouse"
 )
 
-func newRemoveCommand(a *app) *cobra.Command {
+func removeCommand(a *app) *cobra.Command {
 	var variant, source string
 	cmd := &cobra.Command{
 		Use:   "remove [RECORDING...] [--as NAME | --source NAME]",

@@ -19,7 +19,7 @@ var commands = []func(*app) *cobra.Command{
 
 	// ingest, marks
 
-	newExtractCommand, newWorkerCommand, newCommitCommand,
+	extractCommand, workerCommand, commitCommand,
 
 	// calibrate
 
@@ -32,7 +32,7 @@ var commands = []func(*app) *cobra.Command{
 
 	// export
 
-	newCheckCommand, newRemoveCommand,
+	statusCommand, checkCommand, removeCommand,
 }
 
 func newRootCommand(a *app) *cobra.Command {

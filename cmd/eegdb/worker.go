@@ -10,7 +10,7 @@ import (
 	"github.com/eegdb/eegdb/internal/slurm"
 )
 
-func newWorkerCommand(a *app) *cobra.Command {
+func workerCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:     "worker JOB_FOLDER ELEMENT",
 		Short:   "Do one task of a Slurm job; extract --slurm starts this",

@@ -134,7 +134,7 @@ func Reasons(skipped []warehouse.Run) []string {
 	}
 	var lines []string
 	for k, list := range names {
-		lines = append(lines, fmt.Sprintf("%s (%s): %s", k.channel, strings.Join(list, ", "), k.reason))
+		lines = append(lines, fmt.Sprintf("skipped %s (%s): %s", k.channel, strings.Join(list, ", "), k.reason))
 	}
 	slices.Sort(lines)
 	return lines

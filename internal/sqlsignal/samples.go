@@ -19,7 +19,7 @@ var (
 
 // registerSamples adds samples(recording, channel, from_s := 0, to_s := the end).
 func registerSamples(reader *warehouse.Reader) error {
-	return duckdb.RegisterTableUDF(reader.Conn(), "samples", duckdb.ChunkTableFunction{
+	return registerNullSafe(reader, "samples", duckdb.ChunkTableFunction{
 		Config: duckdb.TableFunctionConfig{
 			Arguments:      []duckdb.TypeInfo{textType, textType},
 			NamedArguments: map[string]duckdb.TypeInfo{"from_s": doubleType, "to_s": doubleType},
