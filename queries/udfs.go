@@ -5,4 +5,7 @@ var udfs = []udf{
 	// Tests between groups.
 
 	// Laminar phases and wave trains.
+	function("power_law", powerLaw, powerLawAs, powerLawFrom),
+	function("laminar_law", laminarLaw),
+	function("laminar_resolution", laminarResolution),
 }

@@ -3,7 +3,6 @@ package laminar
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/eegdb/eegdb/internal/powerlaw"
@@ -33,15 +32,17 @@ const (
 	leastSpan = 10
 )
 
-// resolutions are the grids that mark lists are rounded to, in seconds. Finer ones do not matter.
-var resolutions = []float64{1, 0.5, 0.25, 0.2, 0.1, 0.05}
+// Resolution returns the grid that the lengths were rounded to, in seconds, or 0 if it is too fine to matter.
+func Resolution(lengths []float64) float64 {
+	return powerlaw.Step(powerlaw.Complete(lengths), 1, 0.5, 0.25, 0.2, 0.1, 0.05)
+}
 
 // Options control an analysis. Lengths are in seconds.
 type Options struct {
 	Law string
 	// Xmin and Xmax fix the law's range; 0 finds it. Xmax implies a bounded law.
 	Xmin, Xmax float64
-	// Resolution is the grid that lengths are rounded to: 0 for none, NaN to detect it.
+	// Resolution is the grid that lengths are rounded to; 0 for none.
 	Resolution float64
 	// MinPhases is the least number of complete phases in the law's range.
 	MinPhases int
@@ -51,10 +52,7 @@ type Options struct {
 
 // Result is the fit to one set of phases.
 type Result struct {
-	// Reason says why there is no fit; the other fields are then unset.
-	Reason     string
-	Law        string
-	Resolution float64
+	Law string
 	powerlaw.Fit
 	powerlaw.Resampled
 	powerlaw.Rivals
@@ -64,23 +62,15 @@ type Result struct {
 	longest float64
 }
 
-// Analyze fits and tests a power law.
-func Analyze(ctx context.Context, phases []powerlaw.Observation, o Options) (Result, error) {
-	r := Result{Law: Unbounded, Resolution: o.Resolution}
-	if math.IsNaN(o.Resolution) {
-		r.Resolution = powerlaw.Step(phases, resolutions...)
-	}
-	var complete int
+// Analyze fits and tests a power law. It returns nil when too few phases lie in the law's range.
+func Analyze(ctx context.Context, phases []powerlaw.Observation, o Options) (*Result, error) {
+	r := &Result{Law: Unbounded}
 	for _, p := range phases {
 		if !p.Censored() {
-			complete++
 			r.longest = max(r.longest, p.X)
 		}
 	}
-	if complete < o.MinPhases {
-		return Result{Reason: fmt.Sprintf("too few phases: %d complete, and min_phases is %d", complete, o.MinPhases)}, nil
-	}
-	options := powerlaw.Options{Step: r.Resolution, Xmin: o.Xmin, MinTail: o.MinPhases}
+	options := powerlaw.Options{Step: o.Resolution, Xmin: o.Xmin, MinTail: o.MinPhases}
 	open, ok := powerlaw.Estimate(phases, options)
 	r.UnboundedExponent = open.Exponent
 
@@ -89,17 +79,17 @@ func Analyze(ctx context.Context, phases []powerlaw.Observation, o Options) (Res
 	if o.Law == Bounded || o.Xmax > 0 {
 		candidates[0], ok = powerlaw.Estimate(phases, options)
 	} else if ok && o.Law == Auto {
-		if closed, found := powerlaw.Estimate(phases, options); found && 2*closed.NTail >= open.NTail && fallsOff(phases, closed, r.Resolution) {
+		if closed, found := powerlaw.Estimate(phases, options); found && 2*closed.NTail >= open.NTail && fallsOff(phases, closed, o.Resolution) {
 			candidates = []powerlaw.Fit{closed, open}
 		}
 	}
 	if !ok {
-		return Result{Reason: fmt.Sprintf("too few phases: the law's range needs %d, of more than one length", o.MinPhases)}, nil
+		return nil, nil
 	}
 	for i, fit := range candidates {
 		resampled, err := powerlaw.Resample(ctx, phases, fit, o.Resamples, o.Seed)
 		if err != nil {
-			return Result{}, err
+			return nil, err
 		}
 		// The unbounded law has the last word unless it is known to fit worse.
 		if i == 0 || !(resampled.P < r.P) {
@@ -122,28 +112,49 @@ func fallsOff(phases []powerlaw.Observation, closed powerlaw.Fit, step float64) 
 	return ok && powerlaw.Compare(phases, open).Truncated.P < significant
 }
 
-// Compatible reports whether the exponent lies in the fit's 95 % interval.
-func (r Result) Compatible(exponent float64) bool { return r.Low <= exponent && exponent <= r.High }
+// Compatible reports whether the law stands and its 95 % interval holds the exponent.
+// It returns nil where that is so but an exponential would fit as well.
+func (r Result) Compatible(exponent float64) *bool {
+	compatible := r.objection() == "" && r.holds(exponent)
+	if compatible && !r.beatsExponential() {
+		return nil
+	}
+	return &compatible
+}
 
-// Verdict says in words what the tests together support.
-func (r Result) Verdict() string {
-	beats := func(rival powerlaw.Ratio) bool { return rival.LogRatio > 0 && rival.P < significant }
+func (r Result) holds(exponent float64) bool { return r.Low <= exponent && exponent <= r.High }
+
+func (r Result) beatsExponential() bool {
+	return r.Exponential.LogRatio > 0 && r.Exponential.P < significant
+}
+
+// objection says what rules the law out, if anything does.
+func (r Result) objection() string {
 	loses := func(rival powerlaw.Ratio) bool { return rival.LogRatio < 0 && rival.P < significant }
 	switch {
 	case loses(r.Exponential):
-		return "not a power law: an exponential fits better"
+		return "an exponential fits better"
 	case loses(r.Lognormal):
-		return "not a power law: a lognormal fits better"
+		return "a lognormal fits better"
 	case r.P < plausible:
-		return "not a power law: the fit is poor"
-	case !beats(r.Exponential):
+		return "the fit is poor"
+	}
+	return ""
+}
+
+// Verdict says in words what the tests together support.
+func (r Result) Verdict() string {
+	switch {
+	case r.objection() != "":
+		return "not a power law: " + r.objection()
+	case !r.beatsExponential():
 		return "undecided: an exponential fits as well"
 	case min(r.longest, r.Xmax) < leastSpan*r.Xmin:
 		return "undecided: the law spans less than a decade"
 	case math.IsNaN(r.P):
 		return "undecided: the fit was not tested"
 	}
-	onOff, coexisting, reciprocal := r.Compatible(OnOff), r.Compatible(Coexisting), r.Compatible(Reciprocal)
+	onOff, coexisting, reciprocal := r.holds(OnOff), r.holds(Coexisting), r.holds(Reciprocal)
 	switch {
 	case onOff && (coexisting || reciprocal):
 		return "power law: exponent too uncertain to name"

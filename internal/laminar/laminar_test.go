@@ -9,18 +9,20 @@ import (
 	"github.com/eegdb/eegdb/internal/powerlaw"
 )
 
-var defaults = Options{Law: Auto, Resolution: math.NaN(), MinPhases: 20, Resamples: 60, Seed: 1}
+var defaults = Options{Law: Auto, MinPhases: 20, Resamples: 60, Seed: 1}
 
-func analyzed(t *testing.T, n int, seed uint64, draw func(*rand.Rand) float64) Result {
+func analyzed(t *testing.T, n int, seed uint64, draw func(*rand.Rand) float64) *Result {
 	t.Helper()
 	random := rand.New(rand.NewPCG(seed, uint64(n)))
 	lengths := make([]float64, n)
 	for i := range lengths {
 		lengths[i] = draw(random)
 	}
-	r, err := Analyze(t.Context(), powerlaw.Complete(lengths), defaults)
-	if err != nil || r.Reason != "" {
-		t.Fatal(r.Reason, err)
+	o := defaults
+	o.Resolution = Resolution(lengths)
+	r, err := Analyze(t.Context(), powerlaw.Complete(lengths), o)
+	if r == nil {
+		t.Fatal("no fit", err)
 	}
 	return r
 }
@@ -61,7 +63,7 @@ func TestPlantedLawsAreNamed(t *testing.T) {
 			if r.Verdict() == c.verdict {
 				named++
 			}
-			if r.Compatible(c.exponent) {
+			if r.holds(c.exponent) {
 				covered++
 			}
 		}
@@ -79,7 +81,7 @@ func TestTooFewPhases(t *testing.T) {
 		same[i] = 5
 	}
 	for _, lengths := range [][]float64{nil, {1, 2, 3}, same} {
-		if r, err := Analyze(t.Context(), powerlaw.Complete(lengths), defaults); err != nil || !strings.HasPrefix(r.Reason, "too few phases") {
+		if r, err := Analyze(t.Context(), powerlaw.Complete(lengths), defaults); err != nil || r != nil {
 			t.Errorf("%v: %+v, %v", lengths, r, err)
 		}
 	}

@@ -25,6 +25,7 @@ type Fit struct {
 	Exponent   float64
 	Xmin, Xmax float64 // Xmax is infinite unless the law is bounded
 	NTail      int     // complete values in that range
+	Share      float64 // of all values that lie in it, allowing for the censored ones
 	StdError   float64 // of the exponent, given Xmin
 	KS         float64 // Kolmogorov–Smirnov distance within that range
 
@@ -73,6 +74,7 @@ func (s *sample) estimate(o Options) (Fit, bool) {
 		l.alpha, stdError = s.exponent(l, first, end)
 		if d := ks.measure(l, first, best.KS); d < best.KS || d == best.KS && lo < best.law.lo {
 			best.law, best.KS, best.StdError, best.NTail = l, d, stdError, s.count[first]-s.count[end]
+			best.Share = s.survival[first] - s.beyond(l, end)
 		}
 	}
 	if o.Xmin > 0 {
@@ -183,10 +185,7 @@ func (d *distance) measure(l law, first int, limit float64) float64 {
 
 // observed returns the share of the tail at or above x[i].
 func (d *distance) observed(i int) float64 {
-	var beyond float64
-	if !math.IsInf(d.law.hi, 1) {
-		beyond = d.survival[d.end]
-	}
+	beyond := d.beyond(d.law, d.end)
 	return (d.survival[i] - beyond) / (d.survival[d.first] - beyond)
 }
 

@@ -110,6 +110,14 @@ func (s *sample) within(lo, hi float64) (first, end int) {
 	return sort.SearchFloat64s(s.x, lo), sort.Search(len(s.x), func(i int) bool { return s.x[i] > hi })
 }
 
+// beyond returns the share of values above a law that covers x[:end].
+func (s *sample) beyond(l law, end int) float64 {
+	if math.IsInf(l.hi, 1) {
+		return 0
+	}
+	return s.survival[end]
+}
+
 // quantile inverts the Kaplan–Meier curve. Past its end it returns the longest censored value.
 func (s *sample) quantile(p float64) float64 {
 	i := sort.Search(len(s.x), func(i int) bool { return s.survival[i+1] < 1-p })
