@@ -1,0 +1,178 @@
+package marklist
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/eegdb/eegdb/internal/grid"
+	"github.com/eegdb/eegdb/internal/vocabulary"
+)
+
+// form is how a time was written.
+type form int
+
+const (
+	absent   form = iota
+	number        // seconds, or the header's unit
+	twoParts      // 12:30
+	colons        // 1:02:03
+	ofDay         // 1:02:03 PM
+	dated         // seconds count from 1970
+)
+
+// stamp is a time as a cell gave it.
+type stamp struct {
+	seconds float64
+	form    form
+	text    string
+}
+
+// entry is a row whose cells could be read.
+type entry struct {
+	line                 int
+	onset, end, duration stamp
+	label, channel       string
+}
+
+// group is the entries of one list.
+type group struct {
+	List
+	entries []entry
+}
+
+func isTime(cell string) bool {
+	if _, ok := grid.ParseTime(cell); ok || grid.IsNumber(cell) {
+		return true
+	}
+	if number, unit := grid.SplitUnit(cell); grid.TimeUnits[unit] != 0 {
+		return grid.IsNumber(number)
+	}
+	if !strings.Contains(cell, ":") {
+		return false
+	}
+	_, _, err := grid.Dates{}.Parse(cell)
+	_, ambiguous := errors.AsType[grid.AmbiguousError](err)
+	return err == nil || ambiguous
+}
+
+// maxSeconds, about three years, keeps out timestamps and counts of samples.
+const maxSeconds = 1e8
+
+func (l *layout) stamp(row grid.Row, column int) (stamp, error) {
+	cell := row.Cell(column)
+	if grid.Missing(cell) {
+		return stamp{text: cell}, nil
+	}
+	if t, ok := grid.ParseTime(cell); ok {
+		switch {
+		case t.TwoParts:
+			return stamp{t.Seconds, twoParts, cell}, nil
+		case t.OfDay:
+			return stamp{t.Seconds, ofDay, cell}, nil
+		}
+		return stamp{t.Seconds, colons, cell}, nil
+	}
+	if strings.Contains(cell, ":") {
+		t, _, err := l.dates.Parse(cell)
+		return stamp{unixSeconds(t), dated, cell}, err
+	}
+	text, unit := grid.SplitUnit(cell)
+	value, err := l.numbers.Parse(text)
+	size := cmp.Or(l.units[column], 1)
+	if unit != "" {
+		size = grid.TimeUnits[unit]
+	}
+	if err == nil && (size == 0 || math.Abs(value*size) > maxSeconds) {
+		err = errors.New("not a time")
+	}
+	return stamp{value * size, number, cell}, err
+}
+
+func unixSeconds(t time.Time) float64 { return float64(t.UnixMicro()) / 1e6 }
+
+// readEntries groups the rows by recording and source, in order of appearance.
+func (l *layout) readEntries(file *File, options Options) ([]*group, error) {
+	if len(l.body) == 0 && l.recording < 0 {
+		return []*group{{}}, nil
+	}
+	var groups []*group
+	byName := map[[2]string]*group{}
+	for _, row := range l.body {
+		if l.table.Commas && len(l.header.Cells) > 0 && len(row.Cells) > len(l.header.Cells) {
+			return nil, fmt.Errorf("line %d has %d cells and the header has %d; write decimal points, and quote cells that hold a comma", row.Line, len(row.Cells), len(l.header.Cells))
+		}
+		e, err := l.readEntry(row, options.Kind)
+		if _, ambiguous := errors.AsType[grid.AmbiguousError](err); ambiguous {
+			return nil, fmt.Errorf("line %d: %w", row.Line, err)
+		} else if err != nil {
+			file.fault(row.Line, "%v", err)
+			if !l.paired {
+				continue
+			}
+			e.onset = stamp{} // it still holds its place in a pair
+		}
+		name := [2]string{row.Cell(l.recording), row.Cell(l.source)}
+		g := byName[name]
+		if g == nil {
+			g = &group{List: List{Recording: name[0], Source: name[1]}}
+			groups, byName[name] = append(groups, g), g
+		}
+		if err := g.learn(row.Cell(l.subject), row.Cell(l.strain)); err != nil {
+			return nil, fmt.Errorf("line %d: %w", row.Line, err)
+		}
+		g.entries = append(g.entries, e)
+	}
+	return groups, nil
+}
+
+func (l *layout) readEntry(row grid.Row, defaultKind string) (e entry, err error) {
+	e = entry{line: row.Line, label: row.Cell(l.kind), channel: row.Cell(l.channel)}
+	if e.label == "" || strings.EqualFold(e.label, "n/a") {
+		e.label = defaultKind
+	}
+	if grid.Missing(e.channel) {
+		e.channel = ""
+	}
+	for i, into := range []*stamp{&e.onset, &e.end, &e.duration} {
+		column := []int{l.onset, l.end, l.duration}[i]
+		if *into, err = l.stamp(row, column); err != nil {
+			if _, ambiguous := errors.AsType[grid.AmbiguousError](err); !ambiguous {
+				err = fmt.Errorf("%q is not a time; write seconds or h:mm:ss", row.Cell(column))
+			}
+			return e, err
+		}
+	}
+	switch {
+	case e.onset.form == absent:
+		return e, errors.New("it has no onset")
+	case l.recording >= 0 && row.Cell(l.recording) == "":
+		return e, errors.New("it names no recording")
+	case e.label == "" && l.kind >= 0:
+		return e, errors.New("it has no kind; fill it in, or give --kind")
+	// BIDS writes n/a for an event without a length.
+	case !l.paired && e.end.form == absent && e.duration.form == absent && !strings.EqualFold(e.duration.text, "n/a"):
+		return e, errors.New("it has no end or duration")
+	}
+	return e, nil
+}
+
+func (g *group) learn(subject, strain string) error {
+	if grid.Missing(strain) {
+		strain = ""
+	}
+	if g.Subject = cmp.Or(g.Subject, subject); subject != "" && !strings.EqualFold(subject, g.Subject) {
+		return fmt.Errorf("one recording is given two animals, %q and %q; give each its own name in a column recording", g.Subject, subject)
+	}
+	if strain == "" || strain == g.Strain {
+		return nil
+	}
+	strain = vocabulary.Strain(strain)
+	if g.Strain = cmp.Or(g.Strain, strain); vocabulary.StrainKey(strain) != vocabulary.StrainKey(g.Strain) {
+		return fmt.Errorf("one recording is given two strains, %q and %q", g.Strain, strain)
+	}
+	return nil
+}
