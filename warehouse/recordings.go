@@ -1,11 +1,15 @@
 package warehouse
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"database/sql/driver"
 	"fmt"
+	"maps"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"time"
 
 	"github.com/eegdb/eegdb/internal/timeline"
@@ -29,6 +33,8 @@ type Recording struct {
 	Facts Facts      `json:"facts"`
 	// Replace lets it take the place of another signal of that name, whose runs are deleted.
 	Replace bool `json:"replace,omitempty"`
+	// Unique keeps it out if another recording shares its signal.
+	Unique bool `json:"unique,omitempty"`
 }
 
 // Channel is a row of the table channels.
@@ -75,57 +81,94 @@ func admit(stored, staged *Recording) admission {
 	return refused
 }
 
+// SharesSignal reports whether two recordings hold any of the same samples of the same file.
+func (r *Recording) SharesSignal(other *Recording) bool {
+	return r.SHA256 != "" && r.SHA256 == other.SHA256 && slices.ContainsFunc(r.Channels, func(a Channel) bool {
+		return slices.ContainsFunc(other.Channels, func(b Channel) bool { return a.Index == b.Index })
+	})
+}
+
+// Intact reports whether a recording's signal files match their checksums.
+func (w *Warehouse) Intact(ctx context.Context, r *Recording) bool {
+	return !slices.ContainsFunc(r.Channels, func(c Channel) bool {
+		sum, err := fileSHA256(ctx, w.Path(c.Path))
+		return err != nil || sum != c.SHA256
+	})
+}
+
 func (tx *Tx) addRecordings(ctx context.Context, recordings []Recording) error {
 	if len(recordings) == 0 {
 		return nil
 	}
-	names := make([]string, len(recordings))
-	for i, r := range recordings {
-		names[i] = r.Name
-	}
-	catalog, err := readCatalog(ctx, tx.engine.conn, names)
+	h, err := tx.Holdings(ctx)
 	if err != nil {
 		return err
 	}
+	byContent := map[string][]string{}
+	for name, r := range h.Recordings {
+		byContent[r.SHA256] = append(byContent[r.SHA256], name)
+	}
+	admitted := map[string]*Recording{}
 	for _, r := range recordings {
-		stored := catalog.Recordings[r.Name]
-		switch admit(stored, &r) {
-		case present:
+		stored := h.Recordings[r.Name]
+		twin := slices.IndexFunc(byContent[r.SHA256], func(name string) bool { return r.Unique && name != r.Name && r.SharesSignal(h.Recordings[name]) })
+		switch admission := admit(stored, &r); {
+		case admission == present:
 			continue
-		case refused:
+		case admission == refused:
 			tx.w.notify("%s was left out: another file took the name %q first", r.SourcePath, r.Name)
 			tx.unusedSignals = append(tx.unusedSignals, r.SignalKey())
 			continue
-		case replacing:
+		case twin >= 0:
+			tx.w.notify("%s was left out: the recording %q has the same content", r.SourcePath, byContent[r.SHA256][twin])
+			tx.unusedSignals = append(tx.unusedSignals, r.SignalKey())
+			continue
+		case admission == replacing:
 			if err := tx.deleteSignal(ctx, stored); err != nil {
 				return err
 			}
-		case adding:
+			err := tx.deleteFrom(ctx, []string{"marks", "mark_lists"}, "recording = $1 and source = $2 and origin = $3", r.Name, AnnotationSource, filepath.Base(stored.SourcePath))
+			if err != nil {
+				return err
+			}
+			r.Facts.Emptied = append(r.Facts.Emptied, "started_at", "primary_channel")
 		}
-		if err := tx.addRecording(ctx, &r); err != nil {
-			return fmt.Errorf("adding %s: %w", r.Name, err)
-		}
-		catalog.Recordings[r.Name] = &r
+		h.Recordings[r.Name], admitted[r.Name] = &r, &r
+		byContent[r.SHA256] = append(byContent[r.SHA256], r.Name)
 	}
-	return nil
+	return tx.writeRecordings(ctx, h.Cohort, admitted)
 }
 
-func (tx *Tx) addRecording(ctx context.Context, r *Recording) error {
-	if err := tx.EnsureRecording(ctx, r.Name); err != nil {
+// writeRecordings takes the same few statements for any number of recordings.
+func (tx *Tx) writeRecordings(ctx context.Context, cohort Cohort, recordings map[string]*Recording) error {
+	if len(recordings) == 0 {
+		return nil
+	}
+	facts, marks := map[string]Facts{}, map[string][]MarkList{}
+	var sources, channels, segments [][]driver.Value
+	for _, name := range slices.Sorted(maps.Keys(recordings)) {
+		r := recordings[name]
+		f := r.Facts
+		f.StartedAt, f.PrimaryChannel, f.Duration = cmp.Or(f.StartedAt, r.StartedAt), cmp.Or(f.PrimaryChannel, r.PrimaryChannel), r.Duration
+		facts[name], marks[name] = f, r.Marks
+		sources = append(sources, []driver.Value{name, r.SourcePath, r.SHA256, r.Format, r.SignalKey(), orNull(r.Options)})
+		for _, c := range r.Channels {
+			channels = append(channels, []driver.Value{name, c.Name, int32(c.Index), orNull(c.Unit), c.Rate, c.Samples, c.Path, c.SHA256})
+		}
+		for _, s := range r.Segments {
+			segments = append(segments, []driver.Value{name, s.Onset, s.Duration()})
+		}
+	}
+	// A conflict must not keep finished work out for ever. The stored value stands, and the
+	// command that staged the work reports it.
+	after, _ := cohort.With(facts)
+	if err := tx.writeCohort(ctx, cohort, after); err != nil {
 		return err
 	}
-	err := tx.exec(ctx, `update recordings set started_at = coalesce($2, started_at), duration_s = $3, primary_channel = $4,
-		source_path = $5, sha256 = $6, format = $7, signal_key = $8, ingest_options = $9 where recording = $1`,
-		r.Name, valueOf(r.StartedAt), orNull(r.Duration), orNull(r.PrimaryChannel), r.SourcePath, r.SHA256, r.Format, r.SignalKey(), orNull(r.Options))
+	err := tx.execOnJSON(ctx, sources, `update recordings set source_path = s[2], sha256 = s[3], format = s[4], signal_key = s[5], ingest_options = s[6]
+		from (select unnest(from_json($1, '[["varchar"]]')) as s) where recording = s[1]`)
 	if err != nil {
 		return err
-	}
-	var channels, segments [][]driver.Value
-	for _, c := range r.Channels {
-		channels = append(channels, []driver.Value{r.Name, c.Name, int32(c.Index), orNull(c.Unit), c.Rate, c.Samples, c.Path, c.SHA256})
-	}
-	for _, s := range r.Segments {
-		segments = append(segments, []driver.Value{r.Name, s.Onset, s.Duration()})
 	}
 	if err := tx.insert("channels", "recording channel channel_index unit sample_rate_hz n_samples signal_path signal_sha256", channels); err != nil {
 		return err
@@ -133,12 +176,7 @@ func (tx *Tx) addRecording(ctx context.Context, r *Recording) error {
 	if err := tx.insert("segments", "recording onset_s duration_s", segments); err != nil {
 		return err
 	}
-	for _, list := range r.Marks {
-		if err := tx.PutMarks(ctx, r.Name, list); err != nil {
-			return err
-		}
-	}
-	return tx.SetFacts(ctx, r.Name, r.Facts)
+	return tx.PutMarkLists(ctx, marks)
 }
 
 // deleteSignal deletes a recording's signal and all that was derived from it.

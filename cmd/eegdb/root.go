@@ -18,6 +18,8 @@ var commands = []func(*app) *cobra.Command{
 	// run
 
 	// ingest, marks
+	ingestCommand,
+	marksCommand,
 
 	extractCommand, workerCommand, commitCommand,
 

@@ -144,13 +144,22 @@ func clean(cell string) string {
 		}
 		return r
 	}, cell)))
-	if len(cell) > 1 && cell[0] == '\'' && strings.ContainsRune("=+-@", rune(cell[1])) {
+	if _, guarded := Guard(cell); guarded && cell[0] == '\'' {
 		return cell[1:]
 	}
 	if len(cell) > 2 && strings.HasPrefix(cell, `="`) && strings.Count(cell, `"`) == 2 && strings.HasSuffix(cell, `"`) {
 		return cell[2 : len(cell)-1]
 	}
 	return cell
+}
+
+// Guard puts an apostrophe before text that a spreadsheet would take for a formula. So that one
+// can always be taken off again, text with apostrophes before such a start gets another.
+func Guard(text string) (_ string, guarded bool) {
+	if rest := strings.TrimLeft(text, "' "); rest != "" && strings.ContainsRune("=+-@\t\r", rune(rest[0])) {
+		return "'" + text, true
+	}
+	return text, false
 }
 
 // Key returns a header's letters and digits in lower case, so that "Age (months)" equals "age_months".

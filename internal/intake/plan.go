@@ -1,0 +1,310 @@
+package intake
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+
+	"github.com/eegdb/eegdb/ingest"
+	"github.com/eegdb/eegdb/ingest/cohort"
+	"github.com/eegdb/eegdb/internal/parallel"
+	"github.com/eegdb/eegdb/warehouse"
+)
+
+// job is a recording on its way in.
+type job struct {
+	source ingest.Source
+	path   string // absolute
+	name   string
+	// named says that the user chose the name, and siblings that the file holds other animals too.
+	named, siblings bool
+	sheet           *sheet
+	row             *cohort.Row
+
+	options   Options
+	info      ingest.Recording
+	allLabels []string
+	recording warehouse.Recording
+	facts     warehouse.Facts
+	action    Action
+	err       error
+}
+
+func (j *job) fail(format string, args ...any) {
+	j.err = &ingest.Error{Path: j.source.Path, Err: fmt.Errorf(format, args...)}
+}
+
+// Options is what the user said about reading a file, without what made no difference.
+type Options struct {
+	RateHz   float64  `json:"rate_hz,omitempty"`
+	Unit     string   `json:"unit,omitempty"`
+	Channels []string `json:"channels,omitempty"`
+}
+
+// String returns the options as the warehouse stores them.
+func (o Options) String() string {
+	text, _ := json.Marshal(o)
+	return strings.TrimSuffix(string(text), "{}")
+}
+
+func storedOptions(r *warehouse.Recording) (o Options) {
+	_ = json.Unmarshal([]byte(r.Options), &o)
+	return o
+}
+
+func (o Options) forReader() ingest.Options {
+	return ingest.Options{RateHz: o.RateHz, Unit: o.Unit, Channels: o.Channels}
+}
+
+// hashingShare is the part of the progress bar that fingerprints take.
+const hashingShare = 0.15
+
+func (f *flow) progress(fraction float64) {
+	if f.Progress != nil {
+		f.Progress(fraction)
+	}
+}
+
+// plan reads each file's fingerprint and headers and decides what to do with it.
+func (f *flow) plan(ctx context.Context) error {
+	var files [][]*job
+	for i, j := range f.jobs {
+		if i == 0 || j.path != f.jobs[i-1].path {
+			files = append(files, nil)
+		}
+		files[len(files)-1] = append(files[len(files)-1], j)
+	}
+	byContent := map[string][]*warehouse.Recording{}
+	for _, r := range f.held.Recordings {
+		byContent[r.SHA256] = append(byContent[r.SHA256], r)
+	}
+	var done atomic.Int64
+	f.jobs = nil
+	err := parallel.Ordered(ctx, len(files), f.Jobs, func(_, i int) ([]*job, error) {
+		jobs := files[i]
+		sum, err := jobs[0].source.Fingerprint(ctx)
+		if err == nil {
+			jobs = underStoredNames(jobs, byContent[sum])
+		}
+		for _, j := range jobs {
+			if j.recording.SHA256, j.err = sum, err; err == nil {
+				j.err = f.inspect(j)
+			}
+		}
+		f.progress(hashingShare * float64(done.Add(1)) / float64(len(files)))
+		return jobs, ctx.Err()
+	}, func(jobs []*job) error {
+		f.warnOfUnclaimedChannels(jobs)
+		f.jobs = append(f.jobs, jobs...)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	f.dropFailed()
+	f.nameAnnotationFiles()
+	if err := f.describeAll(); err != nil {
+		return err
+	}
+	f.decide(ctx, byContent)
+	f.dropFailed()
+	return ctx.Err()
+}
+
+// underStoredNames keeps the names that a file went in under, unless the user now gives others.
+func underStoredNames(jobs []*job, stored []*warehouse.Recording) []*job {
+	var renamed []*job
+	for _, r := range stored {
+		if j := *jobs[0]; r.SourcePath == j.path && !j.named {
+			j.name = r.Name
+			renamed = append(renamed, &j)
+		}
+	}
+	if len(renamed) == 0 || len(renamed) > 1 && jobs[0].row != nil {
+		return jobs
+	}
+	slices.SortFunc(renamed, func(a, b *job) int { return cmp.Compare(a.name, b.name) })
+	return renamed
+}
+
+// inspect settles the options that a job's file is read with, and reads its headers.
+func (f *flow) inspect(j *job) error {
+	var row cohort.Row
+	if j.row != nil {
+		row = *j.row
+	}
+	var before Options
+	if r := f.held.Recordings[j.name]; r != nil && r.SHA256 == j.recording.SHA256 {
+		before = storedOptions(r)
+	}
+	rate, unit := cmp.Or(row.RateHz, f.RateHz, before.RateHz), cmp.Or(row.Unit, f.Unit, before.Unit)
+	plain, err := j.source.Inspect(ingest.Options{})
+	if errors.Is(err, ingest.ErrNeedsRate) && rate != 0 {
+		j.options.RateHz = rate
+		plain, err = j.source.Inspect(j.options.forReader())
+	}
+	if err != nil {
+		return err
+	}
+	for _, c := range plain.Channels {
+		j.allLabels = append(j.allLabels, c.Label)
+	}
+	channels := splitChannels(row.Channels, j.allLabels)
+	if j.sheet == nil || !j.sheet.Has("channels") {
+		channels = before.Channels
+	}
+	if j.info, err = j.source.Inspect(ingest.Options{RateHz: rate, Unit: unit, Channels: channels}); err != nil {
+		return err
+	}
+	for _, c := range j.info.Channels {
+		own := plain.Channels[slices.Index(j.allLabels, c.Label)]
+		if math.Abs(c.RateHz/own.RateHz-1) > 1e-12 {
+			j.options.RateHz = rate
+		}
+		if c.Unit != own.Unit {
+			j.options.Unit = canonicalUnit(unit)
+		}
+		if len(j.info.Channels) < len(plain.Channels) {
+			j.options.Channels = append(j.options.Channels, c.Label)
+		}
+		j.recording.Channels = append(j.recording.Channels, warehouse.Channel{Name: c.Label, Index: c.Index, Unit: c.Unit})
+	}
+	j.recording.Name, j.recording.Options = j.name, j.options.String()
+	return nil
+}
+
+// canonicalUnit keeps another spelling of a unit from counting as another unit.
+func canonicalUnit(unit string) string {
+	spellings := map[string]string{"uv": "uV", "µv": "uV", "μv": "uV", "мкв": "uV", "mv": "mV", "мв": "mV", "v": "V", "в": "V", "nv": "nV"}
+	unit = strings.TrimSpace(unit)
+	return cmp.Or(spellings[strings.ToLower(unit)], unit)
+}
+
+var channelRange = regexp.MustCompile(`^(\d{1,4}) ?[-–] ?(\d{1,4})$`)
+
+// splitChannels reads a list of labels, numbers and ranges. A label may itself hold a separator.
+func splitChannels(cell string, labels []string) []string {
+	isLabel := func(text string) bool {
+		return slices.ContainsFunc(labels, func(label string) bool { return strings.EqualFold(label, text) })
+	}
+	if isLabel(cell) {
+		return []string{cell}
+	}
+	var channels []string
+	for part := range strings.FieldsFuncSeq(cell, func(r rune) bool { return strings.ContainsRune(",;|", r) }) {
+		part = strings.TrimSpace(part)
+		words := strings.FieldsFunc(part, func(r rune) bool { return r == ' ' || r == '+' })
+		switch m := channelRange.FindStringSubmatch(part); {
+		case isLabel(part):
+			channels = append(channels, part)
+		case m != nil:
+			first, _ := strconv.Atoi(m[1])
+			last, _ := strconv.Atoi(m[2])
+			for n := min(first, last); n <= max(first, last); n++ {
+				channels = append(channels, strconv.Itoa(n))
+			}
+		case slices.ContainsFunc(words, func(word string) bool { return !isLabel(word) && strings.Trim(word, "0123456789") != "" }):
+			channels = append(channels, part)
+		default:
+			channels = append(channels, words...)
+		}
+	}
+	return channels
+}
+
+func (f *flow) warnOfUnclaimedChannels(jobs []*job) {
+	claims := map[string]int{}
+	for _, j := range jobs {
+		if j.err != nil || j.row == nil {
+			return
+		}
+		for _, c := range j.info.Channels {
+			if claims[c.Label]++; claims[c.Label] == 2 {
+				f.warn("%s: the sheet gives the channel %q to more than one animal", j.source.Path, c.Label)
+			}
+		}
+	}
+	if left := slices.DeleteFunc(slices.Clone(jobs[0].allLabels), func(label string) bool { return claims[label] > 0 }); len(left) > 0 {
+		f.warn("%s: no row of the sheet lists these channels, so they are left out: %s", jobs[0].source.Path, list(left))
+	}
+}
+
+// decide gives each job with a signal its action, or the reason why it is refused.
+func (f *flow) decide(ctx context.Context, byContent map[string][]*warehouse.Recording) {
+	taken, subjects := map[string]*job{}, map[string]string{}
+	for name, facts := range f.held.Cohort {
+		subjects[name] = facts.Subject
+	}
+	// A file that is in already keeps its name, wherever it comes in the order.
+	for _, j := range f.jobs {
+		stored := f.held.Recordings[j.name]
+		if stored != nil && stored.SignalKey() == j.recording.SignalKey() && (taken[j.name] == nil || stored.SourcePath == j.path) {
+			taken[j.name] = j
+		}
+	}
+	for _, j := range f.jobs {
+		stored, first := f.held.Recordings[j.name], taken[j.name]
+		switch {
+		case len(j.info.Channels) == 0:
+			j.action = Added
+			continue
+		case first == j && f.Replace && !f.Warehouse.Intact(ctx, stored):
+			j.action = Restored
+		case first == j:
+			j.action = Unchanged
+		case first != nil && first.recording.SignalKey() == j.recording.SignalKey():
+			f.warn("%s is a copy of %s and is passed over", j.source.Path, first.source.Path)
+		case first != nil:
+			j.fail("%s also gives a recording named %q; name each in a sheet, with the columns file and recording, or ingest this one alone with --recording NAME", first.source.Path, j.name)
+		case stored == nil || stored.SignalKey() == "":
+			j.action = Added
+		case f.Replace:
+			j.action = Replaced
+		case stored.SHA256 == j.recording.SHA256:
+			j.fail("it is in the warehouse as %q, read with %s and not %s; --replace reads it again and deletes its events",
+				j.name, cmp.Or(stored.Options, "no options"), cmp.Or(j.recording.Options, "no options"))
+		default:
+			j.fail("the name %q is taken by a file with other content, %s; give this one another with --recording NAME or a sheet's column recording, or add --replace to delete the old signal and its events",
+				j.name, stored.SourcePath)
+		}
+		if j.action == Added || j.action == Replaced {
+			f.checkCopies(j, byContent[j.recording.SHA256], subjects)
+		}
+		if j.err == nil && j.action != "" {
+			taken[j.name], subjects[j.name] = j, cmp.Or(j.facts.Subject, j.name)
+			j.recording.SourcePath = j.path
+			byContent[j.recording.SHA256] = append(byContent[j.recording.SHA256], &j.recording)
+		}
+	}
+	f.jobs = slices.DeleteFunc(f.jobs, func(j *job) bool { return j.err == nil && j.action == "" })
+}
+
+// checkCopies keeps one animal from counting twice.
+func (f *flow) checkCopies(j *job, sameContent []*warehouse.Recording, subjects map[string]string) {
+	j.recording.Unique = true
+	for _, twin := range sameContent {
+		if twin.Name == j.name || !twin.SharesSignal(&j.recording) {
+			continue
+		}
+		j.recording.Unique = false
+		sharesReference := j.siblings && twin.SourcePath == j.path && twin.Options != "" && twin.Options != j.recording.Options
+		otherAnimal := j.facts.Subject != "" && j.facts.Subject != subjects[twin.Name] && twin.SourcePath != j.path && exists(twin.SourcePath)
+		switch {
+		case sharesReference:
+			continue
+		case f.AllowCopies || otherAnimal:
+			f.warn("%s has the same content as the recording %q, and both will count; `eegdb remove` deletes one", j.source.Path, twin.Name)
+		default:
+			j.fail("the recording %q, from %s, has the same content, and the animal would count twice; delete the copy, or delete that recording with `eegdb remove`, or add --allow-copies", twin.Name, twin.SourcePath)
+		}
+		return
+	}
+}

@@ -1,0 +1,105 @@
+package intake
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/eegdb/eegdb/internal/durable"
+	"github.com/eegdb/eegdb/internal/grid"
+)
+
+// WriteSheet writes a cohort sheet with a row for each recording of a result and all that is
+// known of it. It never overwrites a file.
+func WriteSheet(path string, result Result) error {
+	if exists(path) {
+		return fmt.Errorf("%s exists and is not overwritten; choose another name for the new sheet", path)
+	}
+	rows := templateRows(filepath.Dir(absolute(path)), slices.Concat(result.Items, result.Unread))
+	if len(rows) == 1 {
+		return errors.New("there are no recordings to write a sheet for")
+	}
+	encode := encodeText
+	if strings.EqualFold(filepath.Ext(path), ".xlsx") {
+		encode = encodeWorkbook
+	}
+	content, err := encode(path, rows)
+	if err == nil {
+		err = durable.WriteFile(path, content)
+	}
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	return nil
+}
+
+func templateRows(folder string, items []Item) [][]string {
+	header := []string{"file", "recording", "subject", "strain", "sex", "age_months", "treatment", "primary_channel", "channels", "rate_hz", "unit"}
+	extra := map[string]bool{}
+	for _, item := range items {
+		for name := range item.Facts.Attributes {
+			extra[name] = true
+		}
+	}
+	rows := [][]string{append(header, slices.Sorted(maps.Keys(extra))...)}
+	for _, item := range items {
+		values := item.Facts.Values()
+		if values["subject"] == item.Recording {
+			delete(values, "subject")
+		}
+		values["recording"], values["channels"], values["unit"] = item.Recording, strings.Join(item.Options.Channels, ";"), item.Options.Unit
+		if item.Options.RateHz != 0 {
+			values["rate_hz"] = strconv.FormatFloat(item.Options.RateHz, 'f', -1, 64)
+		}
+		if item.Path != "" {
+			values["file"] = absolute(item.Path)
+			if relative, err := filepath.Rel(folder, values["file"]); err == nil {
+				values["file"] = filepath.ToSlash(relative)
+			}
+		}
+		var row []string
+		for _, name := range rows[0] {
+			row = append(row, values[name])
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func encodeText(path string, rows [][]string) ([]byte, error) {
+	out := bytes.NewBufferString("\uFEFF") // without it Excel misreads UTF-8
+	writer := csv.NewWriter(out)
+	if strings.EqualFold(filepath.Ext(path), ".tsv") {
+		writer.Comma = '\t'
+	}
+	for _, row := range rows {
+		for i, cell := range row {
+			row[i], _ = grid.Guard(cell)
+		}
+	}
+	err := writer.WriteAll(rows)
+	return out.Bytes(), err
+}
+
+func encodeWorkbook(_ string, rows [][]string) ([]byte, error) {
+	book := excelize.NewFile()
+	defer book.Close()
+	// Columns formatted as text keep what is typed into them, such as 007 or 1-3.
+	text, err := book.NewStyle(&excelize.Style{NumFmt: 49})
+	last, _ := excelize.ColumnNumberToName(len(rows[0]))
+	err = errors.Join(err, book.SetColStyle("Sheet1", "A:"+last, text), book.SetColWidth("Sheet1", "A", last, 16))
+	for i, row := range rows {
+		err = errors.Join(err, book.SetSheetRow("Sheet1", "A"+strconv.Itoa(i+1), &row))
+	}
+	var out bytes.Buffer
+	err = errors.Join(err, book.Write(&out))
+	return out.Bytes(), err
+}
