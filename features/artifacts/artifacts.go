@@ -21,7 +21,7 @@ type Extractor struct{}
 type Params struct {
 	StuckS    float64 `json:"stuck_s" help:"a value held this long, in seconds, is flat or clipped; clipped spikes are shorter"`
 	Flat      float64 `json:"flat" help:"a range under this share of the usual one is flat"`
-	Huge      float64 `json:"huge" help:"a range of this many times the usual one is huge"`
+	Huge      float64 `json:"huge" help:"a range of this many times the usual one is huge; 5 times more if it looks like a discharge"`
 	Pop       float64 `json:"pop" help:"a lone jump of this many times the rhythm around it is huge"`
 	Broadband float64 `json:"broadband" help:"65-95 Hz energy of this many times its median is broadband, unless spikes explain it"`
 	MarginS   float64 `json:"margin_s" help:"time left out on each side of an artefact, in seconds"`
@@ -59,7 +59,7 @@ func (Extractor) Spec() features.Spec { return features.Spec{Name: "artifacts", 
 
 // Defaults implements features.Extractor.
 func (Extractor) Defaults(profile features.Profile) features.Params {
-	p := &Params{StuckS: 0.15, Flat: 0.03, Huge: 25, Pop: 10, Broadband: 10, MarginS: 0.2}
+	p := &Params{StuckS: 0.15, Flat: 0.02, Huge: 15, Pop: 10, Broadband: 10, MarginS: 0.2}
 	if profile == features.Human {
 		p.Pop = 25 // K-complexes reach 15
 	}

@@ -17,6 +17,8 @@ const (
 	// muscleShare is the least energy of the muscle band, as a share of the spike band's,
 	// in a broadband artefact. White noise has 1, and real discharges under 0.1.
 	muscleShare = 0.35
+	// Where the spectrum is that of a discharge, a range must be this much greater to be huge.
+	spikyFactor = 5
 	// popRange is the least height of a pop, in usual ranges.
 	popRange = 3
 	// popCrest is the least ratio of a pop's height to its own rhythm; an oscillation has 1.
@@ -89,7 +91,7 @@ func (j *judge) decide(end int) {
 			}
 		}
 		switch {
-		case size > float32(j.Huge)*usualRange:
+		case size > float32(j.Huge)*usualRange && (size > spikyFactor*float32(j.Huge)*usualRange || !isSpiky(j.around(i, 2, 2))):
 			j.note(huge, f.Interval)
 		case size > popRange*usualRange:
 			j.findPop(i, usualRange)
@@ -102,6 +104,12 @@ func (j *judge) decide(end int) {
 		}
 	}
 	j.next = end
+}
+
+// isSpiky reports whether frames hold a rhythm with harmonics and little muscle, as a discharge does.
+func isSpiky(frames []frame) bool {
+	spikes := mean(frames, spikeBand)
+	return spikes > 0.04*mean(frames, rhythmBand) && mean(frames, muscleBand) < muscleShare/2*spikes
 }
 
 // levels returns the upper quartile of a frame's range and the median energy of the muscle band.

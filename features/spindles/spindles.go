@@ -48,14 +48,15 @@ func (Extractor) Spec() features.Spec {
 func (Extractor) Defaults(profile features.Profile) features.Params {
 	p := &Params{Method: scan.Default, Grubov: published.DefaultGrubov()}
 	p.Rule = burst.Rule{
-		MinHz: 8, MaxHz: 16, Omega0: 2 * math.Pi, SmoothS: 0.2,
-		Threshold: 12, Release: 0.4, MinShare: 0.5, MinDurationS: 0.2, MaxDurationS: 4,
+		MinHz: 8, MaxHz: 16, Omega0: 2 * math.Pi, EdgeOmega0: 4.4, SmoothS: 0.2,
+		Threshold: 12, Release: 0.4, Contrast: 0.75, MinShare: 0.5, MinDurationS: 0.2, MaxDurationS: 4,
 	}
 	switch profile {
 	case features.Mouse:
 		p.MinHz = 9 // above a running mouse's theta
 	case features.Human:
-		p.MinHz, p.Omega0, p.SmoothS, p.Threshold, p.MinDurationS = 11, 10, 0.4, 6, 0.4
+		p.MinHz, p.Omega0, p.EdgeOmega0, p.SmoothS = 11, 10, 9, 0.55
+		p.Threshold, p.Contrast, p.MinShare, p.MinDurationS = 8, 0.3, 0.4, 0.5
 	}
 	return p
 }

@@ -16,8 +16,14 @@ const (
 	clearRhythm, clearSpikiness = 0.75, 0.7
 	// harmonicShare is the share of the threshold that the harmonics must reach on their own.
 	harmonicShare = 0.8
+	// leastHarmonics is the least ratio of harmonic to rhythm energy. Theta with a faint third
+	// harmonic has less, and the bluntest real discharges about 0.1.
+	leastHarmonics = 0.035
+	// A discharge needs one seed whose rhythm times spikiness is convincing times the least
+	// allowed, or seeds that go on for as long again as the window.
+	convincing = 1.55
 	// floorShare is the share of the threshold below which no discharge goes on.
-	floorShare = 0.6
+	floorShare = 0.75
 	// growS is how far a discharge can reach beyond its nearest seed, in seconds.
 	growS = 10
 	// edgeShare is the least height of the first and last spike, as a share of the typical one.
@@ -28,6 +34,8 @@ const (
 type seed struct {
 	scan.Span      // in frames
 	excess, period float64
+	// shape is its rhythm times its spikiness.
+	shape float64
 }
 
 // train is a discharge within a stretch, in samples.
@@ -55,7 +63,7 @@ func (t *trace) discharges() []train {
 				span = scan.Span{Lo: min(span.Lo, next.Lo), Hi: max(span.Hi, next.Hi)}
 			}
 			samples := scan.Span{Lo: max((span.Lo-1)*frame, usable.Lo), Hi: min((span.Hi+1)*frame, usable.Hi)}
-			if tr, ok := t.trim(samples, seeds[:n], usable); ok {
+			if tr, ok := t.trim(samples, seeds[:n], usable); ok && t.convinces(seeds[:n]) {
 				found = t.appendJoined(found, tr)
 			}
 			seeds = seeds[n:]
@@ -78,15 +86,25 @@ func (t *trace) seeds(frames scan.Span) []seed {
 			rhythm, spikiness = max(rhythm, clearRhythm), max(spikiness, clearSpikiness)
 		}
 		span := scan.Span{Lo: lo * frame, Hi: (lo + window) * frame}
-		if !t.sustained(lo, window) || t.spikiness(span) < spikiness {
+		if !t.sustained(lo, window) {
+			continue
+		}
+		skew := t.spikiness(span)
+		if skew < spikiness {
 			continue
 		}
 		period, likeness := t.beat(span)
 		if hz := scan.Rate / period; likeness >= rhythm && hz >= slowSlack*t.MinHz && hz <= fastSlack*t.MaxHz {
-			seeds = append(seeds, seed{scan.Span{Lo: lo, Hi: lo + window}, both, period})
+			seeds = append(seeds, seed{scan.Span{Lo: lo, Hi: lo + window}, both, period, likeness * skew})
 		}
 	}
 	return seeds
+}
+
+// convinces keeps a sharp spindle that just scrapes through one window from counting.
+func (t *trace) convinces(seeds []seed) bool {
+	return len(seeds) >= t.window() ||
+		slices.ContainsFunc(seeds, func(s seed) bool { return s.shape >= convincing*t.MinRhythm*t.MinSpikiness })
 }
 
 // sustained reports whether the harmonics last through the window, or through the shortest
@@ -96,7 +114,7 @@ func (t *trace) sustained(lo, window int) bool {
 	x := t.harmonics[lo+(window-length)/2:][:length]
 	third := max(length*3/10, 1)
 	least := min(mean(x[:third]), mean(x[third:length-third]), mean(x[length-third:]))
-	return least >= 0.35*mean(x)
+	return least >= 0.35*mean(x) && least >= leastHarmonics*mean(t.rhythm[lo:lo+window])
 }
 
 // grow extends a seed, in frames, while the energy stays above the floating threshold.

@@ -53,7 +53,7 @@ func (Extractor) Spec() features.Spec {
 func (Extractor) Defaults(profile features.Profile) features.Params {
 	p := &Params{
 		Method: scan.Default, MinHz: 5.5, MaxHz: 11, HarmonicHz: 18,
-		Threshold: 5, Release: 0.2, MinRhythm: 0.55, MinSpikiness: 0.5, MinDurationS: 1, MaxGapS: 0.8,
+		Threshold: 4, Release: 0.2, MinRhythm: 0.55, MinSpikiness: 0.5, MinDurationS: 1, MaxGapS: 0.8,
 		MCA: published.DefaultMCA(),
 	}
 	if profile == features.Human {

@@ -159,16 +159,22 @@ var kinds = map[string]simulate.Kind{"swds": simulate.SWD, "spindles": simulate.
 func (d Detector) Recover(ctx context.Context, configs ...simulate.Config) (*Recovery, error) {
 	var r Recovery
 	for _, config := range configs {
-		recording := simulate.New(config)
-		channel := recording.Channel()
-		channel.Signal = recording.Samples()
-		found, err := d.Detect(ctx, channel)
+		found, planted, err := d.simulated(ctx, config)
 		if err != nil {
 			return nil, err
 		}
-		r.Add(found, recording.Events(kinds[d.Extractor]))
+		r.Add(found, planted)
 	}
 	return &r, nil
+}
+
+// simulated returns what the detector finds in a simulated recording, and what it should.
+func (d Detector) simulated(ctx context.Context, config simulate.Config) ([]Event, []simulate.Event, error) {
+	recording := simulate.New(config)
+	channel := recording.Channel()
+	channel.Signal = recording.Samples()
+	found, err := d.Detect(ctx, channel)
+	return found, recording.Events(kinds[d.Extractor]), err
 }
 
 // Study returns the sessions of a simulated study, an hour each.

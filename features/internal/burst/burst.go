@@ -18,10 +18,12 @@ type Rule struct {
 	MinHz        float64 `json:"min_hz" help:"lowest mean frequency, in hertz"`
 	MaxHz        float64 `json:"max_hz" help:"highest mean frequency, in hertz"`
 	Omega0       float64 `json:"omega0" help:"length of the Morlet wavelet: 6.28 has a standard deviation of one period"`
+	EdgeOmega0   float64 `json:"edge_omega0" help:"length of the shorter wavelet that measures an event's edges and frequency"`
 	SmoothS      float64 `json:"smooth_s" help:"time over which wavelet energy is averaged, in seconds"`
 	Threshold    float64 `json:"threshold" help:"wavelet energy, in times the background's median, that an event must reach"`
 	Release      float64 `json:"release" help:"share of the threshold down to which an event goes on"`
-	MinShare     float64 `json:"min_share" help:"least share of the 4-24 Hz energy that lies near the event's frequency"`
+	Contrast     float64 `json:"contrast" help:"share of the threshold by which an event must also stand out from the 10 s on each side"`
+	MinShare     float64 `json:"min_share" help:"least share of the 4-24 Hz energy that lies in the band"`
 	MinDurationS float64 `json:"min_duration_s" help:"shortest event, in seconds"`
 	MaxDurationS float64 `json:"max_duration_s" help:"longest event, in seconds"`
 }
@@ -29,8 +31,8 @@ type Rule struct {
 // ThetaRule returns the default rule for theta bursts.
 func ThetaRule() Rule {
 	return Rule{
-		MinHz: 5, MaxHz: 9, Omega0: 2 * math.Pi, SmoothS: 0.2,
-		Threshold: 11, Release: 0.4, MinShare: 0.5, MinDurationS: 0.35, MaxDurationS: 4,
+		MinHz: 5, MaxHz: 9, Omega0: 2 * math.Pi, EdgeOmega0: 4.4, SmoothS: 0.2,
+		Threshold: 12, Release: 0.4, Contrast: 0.75, MinShare: 0.5, MinDurationS: 0.35, MaxDurationS: 4,
 	}
 }
 
@@ -40,6 +42,8 @@ func (r *Rule) Validate() error {
 		scan.Between("min_hz", r.MinHz, 3, 29),
 		scan.Between("max_hz", r.MaxHz, r.MinHz+1, 30),
 		scan.Between("omega0", r.Omega0, 5, 20),
+		scan.Between("edge_omega0", r.EdgeOmega0, 3, 20),
+		scan.Between("contrast", r.Contrast, 0, 2),
 		scan.Between("smooth_s", r.SmoothS, 0, 2),
 		scan.Between("threshold", r.Threshold, 1, 1e6),
 		scan.Between("release", r.Release, 0.01, 1),

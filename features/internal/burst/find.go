@@ -11,10 +11,13 @@ import (
 )
 
 const (
-	// An event must also stand out from the localS seconds on each side of it, by localShare
-	// of the threshold. That keeps a change of state, or a steady rhythm, from counting.
-	localS     = 10
-	localShare = 0.6
+	// An event must also stand out from this many seconds on each side of it. That keeps a
+	// change of state, or a steady rhythm, from counting.
+	localS = 10
+	// An event's spectrum is taken where its energy is above this share of its peak.
+	crest = 0.65
+	// A greater ridge within this many scales of the band makes the event part of that rhythm.
+	rivals = 3
 	// slack is how far outside the core, in frames, events are looked for, so that each
 	// stretch resolves the neighbours of its own events in the same way.
 	slack = scan.StepS * frameRate
@@ -88,29 +91,31 @@ func (f *finder) above(peak int, floor float32, limits scan.Span) scan.Span {
 // judge measures the candidate at a peak, and returns the samples that it takes up.
 func (f *finder) judge(r Rule, peak int, body, room scan.Span) (e Event, extent scan.Span, ok bool) {
 	extent = scan.Span{Lo: max(body.Lo*frame, room.Lo), Hi: min(body.Hi*frame, room.Hi)}
-	hz, share := f.skeleton(f.above(peak, f.excess[peak]/2, body), 0, len(f.hz))
+	hz, share := f.skeleton(r, f.above(peak, f.excess[peak]*crest, body), rivals)
 	if !(share >= r.MinShare && hz > 0.9*r.MinHz && hz < 1.1*r.MaxHz) ||
-		float64(body.Hi-body.Lo) > (r.MaxDurationS+r.SmoothS)*frameRate || !f.standsOut(r, peak) {
+		float64(body.Hi-body.Lo) > (r.MaxDurationS+r.SmoothS)*frameRate || !f.standsOut(r, peak, hz) {
 		return e, extent, false
 	}
-	shape := f.probe.measure(f.Samples, hz, extent, room)
+	shape := f.probe.measure(f.Samples, hz, r.EdgeOmega0, extent, room)
 	e = f.event(shape, float64(f.excess[peak]), share, r)
 	extent = scan.Span{Lo: int(shape.from), Hi: int(math.Ceil(shape.to))}
 	return e, extent, !shape.cut && e.MeanHz >= r.MinHz && e.MeanHz <= r.MaxHz &&
 		e.Duration() >= r.MinDurationS && e.Duration() <= r.MaxDurationS
 }
 
-// standsOut compares a peak with the median energy of its scale just before and just after it.
-func (f *finder) standsOut(r Rule, peak int) bool {
+// standsOut compares a peak with the median energy just before and just after it. It does so
+// at the event's own frequency, since a steady rhythm that wavers also lifts the scales beside it.
+func (f *finder) standsOut(r Rule, peak int, hz float64) bool {
 	const reach = localS * frameRate / sparse
-	k := f.scale[peak]
+	lo, hi := r.band(f.hz)
+	k := min(max(int(math.Round(f.place(hz))), lo), hi-1)
 	half := int(r.SmoothS * frameRate / 2)
 	near := scan.Around(f.power[k], peak, half)
 	var sum float32
 	for _, p := range near {
 		sum += p
 	}
-	limit := sum / float32(len(near)) / float32(localShare*r.Threshold)
+	limit := sum / float32(len(near)) / float32(r.Contrast*r.Threshold)
 	// The median is under the limit if most values are.
 	for _, centre := range []int{peak/sparse - reach/2, peak/sparse + reach/2} {
 		var over, under int
@@ -150,11 +155,11 @@ func (f *finder) given(r Rule, found []features.Interval) outcome {
 		}
 		span := spans[0]
 		frames := scan.Span{Lo: span.Lo / frame, Hi: (span.Hi + frame - 1) / frame}
-		hz, share := f.skeleton(frames, lo, hi)
+		hz, share := f.skeleton(r, frames, 0)
 		if math.IsNaN(hz) {
 			hz = f.hz[max(lo, min(int(f.scale[(frames.Lo+frames.Hi)/2]), hi-1))]
 		}
-		e := f.event(f.probe.measure(f.Samples, hz, span, span), float64(slices.Max(f.excess[frames.Lo:frames.Hi])), share, r)
+		e := f.event(f.probe.measure(f.Samples, hz, r.EdgeOmega0, span, span), float64(slices.Max(f.excess[frames.Lo:frames.Hi])), share, r)
 		e.Interval = v
 		out.events = append(out.events, e)
 	}

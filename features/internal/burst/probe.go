@@ -8,9 +8,6 @@ import (
 )
 
 const (
-	// probeCycles is the standard deviation, in periods, of the Morlet wavelet that measures an
-	// event. It is shorter than the one that finds it, so it smears edges and sweeps less.
-	probeCycles = 0.7
 	// hop is the number of tape samples from one value of the probe to the next.
 	hop = 2
 	// An event lasts while its envelope is above edgeHeight of its peak, and a Gaussian is that
@@ -26,15 +23,16 @@ type shape struct {
 	cut bool
 }
 
-// probe follows one oscillation along its skeleton. It holds scratch space.
+// probe follows one oscillation with a Morlet wavelet at its skeleton's frequency. It holds
+// scratch space.
 type probe struct {
 	kernel, values []complex128
 	envelope       []float64
 }
 
 // measure returns the shape of the oscillation near hz that peaks in body and stays in room.
-func (p *probe) measure(x []float32, hz float64, body, room scan.Span) shape {
-	sigma := probeCycles / hz * scan.Rate
+func (p *probe) measure(x []float32, hz, omega0 float64, body, room scan.Span) shape {
+	sigma := omega0 / (2 * math.Pi * hz) * scan.Rate
 	pad := int(5 * sigma)
 	first, end := max(body.Lo-pad, room.Lo), min(body.Hi+pad, room.Hi)
 	p.transform(x, hz, sigma, first, max(end, first+1))
@@ -50,15 +48,16 @@ func (p *probe) measure(x []float32, hz float64, body, room scan.Span) shape {
 	to, cutAfter := p.edge(peak, max(inner.Hi-1, peak), 1, sigma)
 	offsetHz, sweep := p.ridge(from, to, hz)
 
-	// The wavelet widens the envelope, and lowers its peak and flattens the sweep as much.
+	// The wavelet widens the envelope and lowers its peak: a Gaussian one by as much, a
+	// flat-topped one not at all. The amplitude is corrected half-way.
 	seen := (to - from) * hop
 	kept := math.Sqrt(max(1-math.Pow(edgeWidth*sigma/seen, 2), 0.3))
 	middle, half := float64(first)+(from+to)/2*hop, seen*kept/2
-	change := sweep / (kept * kept) * 2 * half / hop
+	change := fitChirp(x, middle, half, hz+offsetHz, sweep*2*half/hop)
 	return shape{
 		from: middle - half, to: middle + half, cut: cutBefore || cutAfter,
 		meanHz: hz + offsetHz, startHz: hz + offsetHz - change/2, endHz: hz + offsetHz + change/2,
-		amplitude: 2 * p.envelope[peak] / kept,
+		amplitude: 2 * p.envelope[peak] / math.Sqrt(kept),
 	}
 }
 

@@ -62,6 +62,7 @@ type finder struct {
 	series    wavelet.Series
 	quantiles scan.Quantiles
 	smoothed  []float32
+	spectrum  []float64
 	sampled   [][]float32
 	probe     probe
 }
@@ -154,27 +155,33 @@ func smooth(dst, x []float32, width float64) []float32 {
 	return dst
 }
 
-// skeleton returns the frequency of the ridge of the frames' mean spectrum, and the share of
-// all their energy that lies near it. Only the scales [lo, hi) may hold the ridge.
-func (f *finder) skeleton(frames scan.Span, lo, hi int) (hz, share float64) {
-	spectrum := make([]float64, len(f.hz))
-	for k, power := range f.power {
+// place returns where a frequency lies among the scales.
+func (g *grid) place(hz float64) float64 { return math.Log(hz/g.hz[0]) / math.Log(g.hz[1]/g.hz[0]) }
+
+// skeleton returns the frequency of the ridge of the frames' mean spectrum, looking extra
+// scales beyond the rule's band, and the share of all their energy that lies in the band.
+func (f *finder) skeleton(r Rule, frames scan.Span, extra int) (hz, share float64) {
+	spectrum := f.spectrum[:0]
+	for _, power := range f.power {
+		var sum float32
 		for _, p := range power[frames.Lo:frames.Hi] {
-			spectrum[k] += float64(p)
+			sum += p
 		}
+		spectrum = append(spectrum, float64(sum))
 	}
-	lo, hi = max(lo-1, 0), min(hi+1, len(f.hz))
+	f.spectrum = spectrum
+	lo, hi := r.band(f.hz)
+	lo, hi = max(lo-extra-1, 0), min(hi+extra+1, len(f.hz))
 	if hz, _ = wavelet.Ridge(spectrum[lo:hi], f.hz[lo:hi]); math.IsNaN(hz) {
 		return hz, 0
 	}
-	// A tone's energy falls to a tenth at 1.5/ω₀ from its frequency.
-	var near, all float64
-	step := math.Log(f.hz[1] / f.hz[0])
-	centre, reach := math.Log(hz/f.hz[0])/step, 1.75/f.omega0/step
+	// A tone at the band's edge spills over it by the wavelet's width, which counts as inside.
+	from, to := f.place(min(r.MinHz, hz*(1-1/f.omega0))), f.place(max(r.MaxHz, hz*(1+1/f.omega0)))
+	var inside, all float64
 	for k, p := range spectrum {
-		near, all = near+p*min(max(reach+0.5-math.Abs(float64(k)-centre), 0), 1), all+p
+		inside, all = inside+p*max(min(to, float64(k)+0.5)-max(from, float64(k)-0.5), 0), all+p
 	}
-	return hz, near / all
+	return hz, inside / all
 }
 
 // history lays out the levels of a rule's scales for storage.

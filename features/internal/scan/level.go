@@ -78,7 +78,9 @@ func (s *Quantiles) Follow(values []float32, perStep int, q float64) Level {
 	reach := perStep * ReachS / StepS
 	level := make(Level, len(values)/perStep+2)
 	for k := range level {
-		if level[k] = s.Of(Around(values, k*perStep, reach), q); !(level[k] > 0) {
+		// Near an end the window keeps its length, and so its resistance to long events.
+		centre := max(min(k*perStep, len(values)-1-reach), reach)
+		if level[k] = s.Of(Around(values, centre, reach), q); !(level[k] > 0) {
 			level[k] = float32(math.Inf(1))
 		}
 	}
