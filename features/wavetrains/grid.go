@@ -17,7 +17,8 @@ type grid struct {
 	smoothed     [3][]float32
 	below, above []float32
 	spanSpace    []float32
-	crests       []int
+	indexes      []int
+	crests       []point
 	found        []Row
 }
 

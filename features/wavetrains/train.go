@@ -24,23 +24,9 @@ func (g *grid) trains(b *wavelet.Block, clean []features.Interval) []Row {
 	}
 	g.compute(b)
 	g.found = g.found[:0]
-	// A peak is seldom more than a row from its crest.
-	for k := guardRows - 1; k <= g.rows-guardRows; k++ {
-		l := g.row(k)
-		n, least := len(l.power), float32(floor*density(l.hz))
-		from, to := l.Lo-maxMoves, l.Hi+maxMoves
-		neighbour := func(k int) []float32 {
-			if other := g.row(k).power; len(other) == n {
-				return other[from:to]
-			}
-			return l.power[from:to] // left to isCrest
-		}
-		g.crests = vec.Crests(g.crests[:0], l.power[from:to], neighbour(k-1), neighbour(k+1))
-		for _, i := range g.crests {
-			crest := point{k, from + i}
-			if l.power[crest.i] < least || !g.isCrest(crest, n) {
-				continue
-			}
+	lowest := g.row(guardRows - 1)
+	for from := lowest.Lo - maxMoves; from < lowest.Hi+maxMoves; from += tile {
+		for _, crest := range g.crestsIn(from, min(from+tile, lowest.Hi+maxMoves), floor) {
 			if row, extent, ok := g.measure(crest, core); ok && covers(clean, extent) {
 				g.found = append(g.found, row)
 			}
@@ -48,6 +34,38 @@ func (g *grid) trains(b *wavelet.Block, clean []features.Interval) []Row {
 	}
 	slices.SortFunc(g.found, func(a, b Row) int { return cmp.Compare(a.Time, b.Time) })
 	return slices.Clone(g.found)
+}
+
+// tile is the number of the lowest row's samples that are searched at a time: few enough
+// for that stretch of every row to stay in the cache while its peaks are measured.
+const tile = 16
+
+// crestsIn returns the grid's local maxima between two samples of the lowest row searched.
+func (g *grid) crestsIn(from, to int, floor float64) []point {
+	g.crests = g.crests[:0]
+	// A peak is seldom more than a row from its crest.
+	for k := guardRows - 1; k <= g.rows-guardRows; k++ {
+		l := g.row(k)
+		n, least := len(l.power), float32(floor*density(l.hz))
+		finer := n / len(g.row(guardRows-1).power)
+		first, end := max(from*finer, l.Lo-maxMoves)-1, min(to*finer, l.Hi+maxMoves)+1
+		if first >= end {
+			continue
+		}
+		neighbour := func(k int) []float32 {
+			if other := g.row(k).power; len(other) == n {
+				return other[first:end]
+			}
+			return l.power[first:end] // left to isCrest
+		}
+		g.indexes = vec.Crests(g.indexes[:0], l.power[first:end], neighbour(k-1), neighbour(k+1))
+		for _, i := range g.indexes {
+			if crest := (point{k, first + i}); l.power[crest.i] >= least && g.isCrest(crest, n) {
+				g.crests = append(g.crests, crest)
+			}
+		}
+	}
+	return g.crests
 }
 
 func covers(set []features.Interval, v features.Interval) bool {
@@ -117,11 +135,11 @@ func (g *grid) isHighest(top peak, crest point, b box, n int) bool {
 	suspect, borderIsHigh := float32(nearly*top.power), false
 	for k := first.k; k <= last.k; k++ {
 		x := g.span(k, first.i, last.i-first.i+1, n)
-		var highest float32
+		var high int
 		for _, v := range x {
-			highest = max(highest, v)
+			high += count(v >= suspect)
 		}
-		if highest < suspect {
+		if high == 0 {
 			continue
 		}
 		borderIsHigh = borderIsHigh || k == first.k || k == last.k || x[0] >= suspect || x[len(x)-1] >= suspect
@@ -150,9 +168,14 @@ func (g *grid) isHighest(top peak, crest point, b box, n int) bool {
 func (g *grid) hasHigherPeak(k int, crest point, top peak, b box, n int) bool {
 	x := g.row(k).power
 	scale := float64(len(x)) / float64(n)
+	// Most rows crest under top's own slope, and the next row towards it shows that at once.
+	inner := g.row(k + cmp.Compare(crest.k, k)).power
+	if len(inner) != len(x) {
+		inner = x
+	}
 	for i := int(b.start * scale); i <= int(b.end*scale)+1; i++ {
 		p := point{k, i}
-		if x[i] <= x[i-1] || x[i] < x[i+1] || p == crest || !g.isCrest(p, len(x)) {
+		if v := x[i]; count(v > x[i-1])&count(v >= x[i+1])&count(v >= inner[i])&count(p != crest) == 0 || !g.isCrest(p, len(x)) {
 			continue
 		}
 		other, ok := g.climb(p, len(x))
@@ -162,4 +185,12 @@ func (g *grid) hasHigherPeak(k int, crest point, top peak, b box, n int) bool {
 		}
 	}
 	return false
+}
+
+// count turns a comparison into a number, which costs less than a branch that noise decides.
+func count(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }

@@ -347,7 +347,13 @@ func TestValidate(t *testing.T) {
 
 func BenchmarkDay(b *testing.B) {
 	j := newJob(slices.Repeat(noise(600, 400, 1), 6*24), 400)
+	in := features.Input{
+		Channel: features.Channel{Signal: j.Samples}, Workers: 1, Progress: func(float64) {},
+		Emit: func(string, any) error { return nil },
+	}
 	for b.Loop() {
-		j.rows(b)
+		if _, err := extract(b.Context(), in, j.params, 0); err != nil {
+			b.Fatal(err)
+		}
 	}
 }
