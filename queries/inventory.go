@@ -89,6 +89,17 @@ func (inv *inventory) columnNames() []string {
 	return names
 }
 
+// groupings returns what a parameter can group by. A sheet's column that bears a name of the query's own takes the prefix.
+func (inv *inventory) groupings(p Param) []string {
+	names := inv.columnNames()
+	for i, name := range names {
+		if slices.Contains(p.extra, name) {
+			names[i] = cohortPrefix + name
+		}
+	}
+	return append(names, p.extra...)
+}
+
 func (inv *inventory) column(name string) (cohortColumn, error) {
 	names := inv.columnNames()
 	found, err := match("cohort column", name, names)
@@ -175,7 +186,7 @@ func (s *Session) choices(ctx context.Context, inv *inventory, p Param) ([]strin
 	case "source":
 		return inv.sources(), nil
 	case "columns":
-		return inv.columnNames(), nil
+		return inv.groupings(p), nil
 	case "channel":
 		return s.texts(ctx, "select channel from channels union select channel from marks union select channel from runs order by 1")
 	case "recording":

@@ -28,6 +28,8 @@ type Param struct {
 
 	// bounds is "LOW..HIGH", with either end left out, or ">LOW".
 	bounds string
+	// extra names what the query itself can group by, beside the cohort's columns.
+	extra []string
 }
 
 // sqlTypes gives the SQL type of each type of parameter.
@@ -47,6 +49,8 @@ func parseParam(head, help string) (Param, error) {
 	p := Param{Name: m[1], Type: m[2], Default: m[4], Required: m[5] != "", Help: help}
 	if p.Type == "choice" {
 		p.Choices = strings.Split(m[3], "|")
+	} else if p.Type == "columns" {
+		p.extra = strings.FieldsFunc(m[3], func(r rune) bool { return r == '|' })
 	} else {
 		p.bounds = m[3]
 	}

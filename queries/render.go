@@ -3,6 +3,7 @@ package queries
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -60,6 +61,10 @@ func (r *renderer) render(body string) (string, error) {
 		"set":      func(v any) bool { return v != nil },
 		"list":     func(items ...string) []string { return items },
 		"has":      slices.Contains[[]string],
+		"prefixed": strings.HasPrefix,
+		"suffixed": suffixed,
+		"divides":  func(part, whole float64) bool { return math.Mod(whole, part) == 0 },
+		"others":   r.otherSources,
 		"join":     strings.Join,
 		"fail":     func(format string, args ...any) (string, error) { return "", r.fail(fmt.Errorf(format, args...)) },
 		"note":     func(format string, args ...any) string { r.note(format, args...); return "" },
@@ -79,6 +84,10 @@ func (r *renderer) render(body string) (string, error) {
 		return "", r.failure
 	}
 	return strings.TrimSuffix(sql, ";"), err
+}
+
+func suffixed(text string, suffixes ...string) bool {
+	return slices.ContainsFunc(suffixes, func(suffix string) bool { return strings.HasSuffix(text, suffix) })
 }
 
 func (r *renderer) execute(name string, data any) (string, error) {

@@ -82,7 +82,7 @@ func (s *Session) value(ctx context.Context, inv *inventory, p Param, text strin
 		if _, err := inv.column(text); err != nil && text == "none" {
 			return nil, nil
 		}
-		return matchList("cohort column", text, ",+", inv.columnNames())
+		return matchList("cohort column", text, ",+", inv.groupings(p))
 	case "channel", "recording":
 		choices, err := s.choices(ctx, inv, p)
 		if err != nil {

@@ -13,7 +13,7 @@ import (
 type selection struct {
 	Channel             any
 	Filters, StatusOnly []filter
-	By                  []cohortColumn
+	By, Within          []cohortColumn
 	// Status is the scope of the discharges that set the status, if that is grouped or filtered by.
 	Status string
 }
@@ -51,14 +51,8 @@ func (r *renderer) selected() (string, error) {
 			s.Filters = append(s.Filters, f)
 		}
 	}
-	for _, name := range r.list("by") {
-		column, err := r.inv.column(name)
-		if err != nil {
-			return "", r.fail(err)
-		}
-		s.By = append(s.By, column)
-	}
-	if len(s.StatusOnly) > 0 || slices.Contains(r.list("by"), statusColumn) {
+	s.By, s.Within = r.cohortColumns("by"), r.cohortColumns("within")
+	if len(s.StatusOnly) > 0 || slices.Contains(slices.Concat(r.list("by"), r.list("within")), statusColumn) {
 		if _, err := match("", cohortPrefix+statusColumn, r.inv.columnNames()); err == nil {
 			r.note("status is the epilepsy status that eegdb computes; the sheet's column is %s%s", cohortPrefix, statusColumn)
 		}
@@ -73,9 +67,26 @@ func (r *renderer) selected() (string, error) {
 	return r.execute(selectedPart, s)
 }
 
+// cohortColumns returns the columns that a parameter names, without the groupings of the query's own.
+func (r *request) cohortColumns(name string) []cohortColumn {
+	p, _ := r.query.param(name)
+	var columns []cohortColumn
+	for _, name := range r.list(name) {
+		if column, err := r.inv.column(name); err == nil && !slices.Contains(p.extra, name) {
+			column.Name = name
+			columns = append(columns, column)
+		}
+	}
+	return columns
+}
+
 // scope writes the CTEs of some kinds, a name or a list, as some sources tell them.
-func (r *renderer) scope(name string, kinds, sources any) (string, error) {
+// With the option "any score", min_score does not apply.
+func (r *renderer) scope(name string, kinds, sources any, options ...string) (string, error) {
 	s := scope{Name: name, From: "selected", FromS: r.values["from_s"], ToS: r.values["to_s"], MinScore: r.values["min_score"], Phase: r.phase()}
+	if slices.Contains(options, "any score") {
+		s.MinScore = nil
+	}
 	var err error
 	if s.Events, err = r.layers(asList(kinds), r.chooseSources(asList(kinds), asList(sources))); err != nil {
 		return "", err
@@ -110,6 +121,12 @@ func (r *request) chooseSources(kinds, given []string) []string {
 		return offering
 	}
 	return []string{warehouse.DefaultSource}
+}
+
+// otherSources returns the sources that have the kinds, beside those that the query reads.
+func (r *request) otherSources(kinds []string) []string {
+	own := r.chooseSources(kinds, r.list("source"))
+	return slices.DeleteFunc(r.inv.offering(kinds), func(source string) bool { return slices.Contains(own, source) })
 }
 
 func (r *renderer) layers(kinds, sources []string) ([]layer, error) {

@@ -17,7 +17,7 @@ import (
 
 // udf is a scalar SQL function. Each overload is a Go function of float64, int, int64, bool, string
 // and slices of them, that returns one such value, a struct of them, or a pointer to either.
-// It may take a context first and return an error last. A struct's field PValue is p_value in SQL.
+// It may be variadic, take a context first and return an error last. A struct's field PValue is p_value in SQL.
 //
 // A NULL list arrives empty, and a NULL double, in a list too, as NaN, so paired lists stay aligned.
 // Other NULLs in lists arrive as zero values, and any other NULL argument makes the result NULL.
@@ -60,9 +60,20 @@ func newScalar(name string, f reflect.Value) (*scalar, error) {
 		}
 		s.config.InputTypeInfos = append(s.config.InputTypeInfos, info)
 	}
+	if last := len(s.config.InputTypeInfos) - 1; f.Type().IsVariadic() {
+		s.config.InputTypeInfos = s.config.InputTypeInfos[:last]
+		s.config.VariadicTypeInfo, _ = typeInfo(s.argumentType(f.Type().NumIn()))
+	}
 	var err error
 	s.config.ResultTypeInfo, err = typeInfo(f.Type().Out(0))
 	return s, err
+}
+
+func (s *scalar) argumentType(i int) reflect.Type {
+	if last := s.f.Type().NumIn() - 1; s.f.Type().IsVariadic() && i >= last {
+		return s.f.Type().In(last).Elem()
+	}
+	return s.f.Type().In(i)
 }
 
 func (s *scalar) Config() duckdb.ScalarFuncConfig { return s.config }
@@ -86,7 +97,7 @@ func (s *scalar) call(ctx context.Context, values []driver.Value) (result any, e
 		in = append(in, reflect.ValueOf(ctx))
 	}
 	for _, v := range values {
-		t := s.f.Type().In(len(in))
+		t := s.argumentType(len(in))
 		if v == nil && t.Kind() != reflect.Float64 && t.Kind() != reflect.Slice {
 			return nil, nil
 		}

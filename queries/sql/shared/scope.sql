@@ -3,6 +3,7 @@
 --
 -- NAME_spans: recording, onset_s, end_s. The unbroken stretches in scope; end_s is infinite where the length is unknown.
 -- NAME_recordings: recording, analyzed, analyzed_s, reason. Every selected recording.
+-- NAME_all: the columns of the view events, and end_s. The events of the selected recordings, in a span or not.
 -- NAME_events: the columns of the view events, end_s, span_onset_s, span_end_s. The events that start in a span.
 -- NAME_covered: recording, onset_s, end_s. The time that is inside both a span and an event.
 -- NAME_totals: recording, analyzed_s, n_events, total_s, warning. Every selected recording; NULL if not analysed.
@@ -112,7 +113,7 @@
     left join (select recording, sum(end_s - onset_s order by onset_s) as length_s from {{.Name}}_spans group by recording) spans using (recording)
 ),
 
-{{.Name}}_found as (
+{{.Name}}_{{if .Merges}}told{{else}}all{{end}} as (
     select x.*, x.onset_s + x.duration_s as end_s
     from events x
     join {{.From}} s {{template "on_channel"}}
@@ -124,7 +125,7 @@
 
 {{if .Merges}}
 -- Where sources overlap, they tell of one event.
-{{.Name}}_merged as (
+{{.Name}}_all as (
     select
         recording, min(channel) as channel, string_agg(distinct source, '+' order by source) as source, kind,
         min(onset_s) as onset_s, max(end_s) - min(onset_s) as duration_s,
@@ -133,7 +134,7 @@
         select *, sum(starts) over (partition by recording, kind order by onset_s, end_s) as event
         from (
             select *, coalesce(onset_s >= max(end_s) over earlier - 1e-9, true)::integer as starts
-            from {{.Name}}_found
+            from {{.Name}}_told
             window earlier as (partition by recording, kind order by onset_s, end_s rows between unbounded preceding and 1 preceding)
         )
     )
@@ -143,7 +144,7 @@
 {{end}}
 {{.Name}}_located as (
     select e.*, p.onset_s as span_onset_s, p.end_s as span_end_s, coalesce(p.analyzed, false) as analyzed, coalesce(p.kept, false) as kept
-    from {{.Name}}_{{if .Merges}}merged{{else}}found{{end}} e
+    from {{.Name}}_all e
     asof left join {{.Name}}_pieces p on e.recording = p.recording and e.onset_s + 1e-7 >= p.onset_s
 ),
 
@@ -158,7 +159,7 @@
         from (
             select recording, unnest([onset_s, end_s]) as time_s, unnest([1, -1]) as span_step, 0 as event_step from {{.Name}}_spans
             union all
-            select recording, unnest([onset_s, end_s]), 0, unnest([1, -1]) from {{.Name}}_found
+            select recording, unnest([onset_s, end_s]), 0, unnest([1, -1]) from {{.Name}}_all
         )
         group by recording, time_s
         window so_far as (partition by recording order by time_s rows unbounded preceding)
@@ -172,8 +173,9 @@
         r.analyzed_s,
         if(r.analyzed, coalesce(e.n_events, 0), null) as n_events,
         if(r.analyzed, coalesce(c.total_s, 0), null) as total_s,
-        nullif(concat_ws('; ', r.reason, if(r.analyzed and e.n_strays > 0, 'events outside the analysed time are left out', null)), '') as warning
+        nullif(concat_ws('; ', r.reason, if(r.analyzed and e.n_strays > 0, 'events outside the analysed time are left out', null), s.caution), '') as warning
     from {{.Name}}_recordings r
+    join {{.From}} s using (recording)
     left join (
         select recording, count(*) filter (kept) as n_events, count(*) filter (not analyzed) as n_strays
         from {{.Name}}_located

@@ -1,6 +1,7 @@
 -- The CTE selected, with a row for each recording that passes the filters on the cohort's columns:
 -- recording, subject, channel, started_at, duration_s, grp (a struct of the by= columns) and label
--- (their values as text, with commas between them; NULL if one is missing).
+-- (their values as text, with commas between them; NULL if one is missing). With within=, stratum is
+-- a struct of those columns. caution is set where a status that is used rests on a short recording.
 --
 -- param source source: Whose events: default, a name given with --as, a source of marks, or reviewed. a+b is their union.
 -- param channel channel: Channel to read in place of each recording's primary one.
@@ -24,7 +25,7 @@
 {{end}}
 candidates as (
     select
-        r.recording, r.subject, r.started_at, r.duration_s,
+        r.recording, r.subject, r.started_at, r.duration_s, null::varchar as caution,
 {{if set .Channel}}
         {{value .Channel}} as channel
 {{else}}
@@ -40,14 +41,17 @@ candidates as (
 {{.Status}},
 
 statuses as (
-    select recording, {{template "status"}} as status
+    select recording, {{template "status"}} as status, if(analyzed_s < 10800, 'the status rests on under 3 h', null) as caution
     from status_totals
 ),
 
 {{end}}
 selected as (
     select
-        c.*,
+        c.*{{if .Status}} replace (statuses.caution as caution){{end}},
+{{if .Within}}
+        struct_pack({{range $i, $c := .Within}}{{if $i}}, {{end}}{{name $c.Name}} := {{$c.SQL}}{{end}}) as stratum,
+{{end}}
 {{if .By}}
         struct_pack({{range $i, $c := .By}}{{if $i}}, {{end}}{{name $c.Name}} := {{$c.SQL}}{{end}}) as grp,
         {{range $i, $c := .By}}{{if $i}} || ',' || {{end}}{{$c.Label}}{{end}} as label

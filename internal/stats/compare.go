@@ -1,0 +1,342 @@
+package stats
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// MaxGroups limits Compare, whose pairs grow with the square of the groups.
+const MaxGroups = 40
+
+// Observation is an animal's value in a group. An animal has at most one in each.
+type Observation struct {
+	Group   string `db:"label"`
+	Subject string
+	Value   float64
+}
+
+// Comparison is a test between two groups or, with A and B empty, between all of them.
+type Comparison struct {
+	A, B string
+	// Design is independent, paired or partly paired.
+	Design, Test string
+	// NAnimals counts those that the test draws on; NA and NB those with a value in each group.
+	NAnimals         int
+	NA               *int `db:"n_a"`
+	NB               *int `db:"n_b"`
+	MedianA, MedianB float64
+	Statistic        float64
+	// DF holds the degrees of freedom of F, t or chi-square.
+	DF         string
+	PValue     float64
+	PMethod    string
+	EffectName string
+	Estimate
+	// NormalityP is Shapiro and Wilk's p for the residuals.
+	NormalityP float64
+	// Reason says why there is no p, or what was left out.
+	Reason string
+}
+
+// study has a row an animal and a column a group.
+type study struct {
+	groups     []string
+	animals    [][]float64
+	test       string
+	minAnimals int
+	confidence float64
+}
+
+// Compare tests each pair of groups, in the order in which they first appear, and before them all
+// groups together if there are more than two. The test is auto, which follows the design, or a name:
+// mann_whitney or kruskal_wallis, wilcoxon or friedman, or linear_model.
+func Compare(observations []Observation, test string, minAnimals int, confidence float64) ([]Comparison, error) {
+	if !slices.Contains([]string{"auto", "mann_whitney", "kruskal_wallis", "wilcoxon", "friedman", "linear_model"}, test) {
+		return nil, fmt.Errorf("there is no test %q", test)
+	}
+	if minAnimals < 2 || !(confidence > 0 && confidence < 1) {
+		return nil, fmt.Errorf("it takes at least 2 animals and a confidence between 0 and 1, not %d and %g", minAnimals, confidence)
+	}
+	s := &study{test: test, minAnimals: minAnimals, confidence: confidence}
+	if err := s.arrange(observations); err != nil {
+		return nil, err
+	}
+	if len(s.groups) < 2 {
+		c := blank()
+		c.NAnimals, c.Reason = len(s.only([]int{0})), "there are not two groups to compare"
+		return []Comparison{c}, nil
+	}
+	var usable []int
+	for g := range s.groups {
+		if len(s.column(g)) >= minAnimals {
+			usable = append(usable, g)
+		}
+	}
+	var comparisons []Comparison
+	if len(s.groups) > 2 {
+		comparisons = append(comparisons, s.overall(usable))
+	}
+	for a := range s.groups {
+		for b := a + 1; b < len(s.groups); b++ {
+			comparisons = append(comparisons, s.pair(a, b, usable))
+		}
+	}
+	return comparisons, nil
+}
+
+func (s *study) arrange(observations []Observation) error {
+	for _, o := range observations {
+		if !slices.Contains(s.groups, o.Group) {
+			if s.groups = append(s.groups, o.Group); len(s.groups) > MaxGroups {
+				return fmt.Errorf("there are more than %d groups; group by a column with fewer values", MaxGroups)
+			}
+		}
+	}
+	rows := map[string][]float64{}
+	for _, o := range observations {
+		if rows[o.Subject] == nil {
+			rows[o.Subject] = slices.Repeat([]float64{math.NaN()}, len(s.groups))
+			s.animals = append(s.animals, rows[o.Subject])
+		}
+		cell := &rows[o.Subject][slices.Index(s.groups, o.Group)]
+		if !math.IsNaN(*cell) {
+			return fmt.Errorf("animal %q has two values in group %q; average them first", o.Subject, o.Group)
+		}
+		*cell = settled(o.Value)
+	}
+	return nil
+}
+
+// settled drops the last digits, which depend on the order of a sum and would break ties at random.
+func settled(v float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 11, 64), 64)
+	return rounded
+}
+
+func (s *study) column(g int) []float64 { return slices.Concat(s.only([]int{g})...) }
+
+// only returns the rows of the animals that have a value in any of the groups, with only those columns.
+func (s *study) only(groups []int) [][]float64 {
+	var rows [][]float64
+	for _, animal := range s.animals {
+		row := make([]float64, len(groups))
+		for i, g := range groups {
+			row[i] = animal[g]
+		}
+		if len(present(row)) > 0 {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+const (
+	independent  = "independent"
+	paired       = "paired"
+	partlyPaired = "partly paired"
+)
+
+func designOf(animals [][]float64) string {
+	switch {
+	case !slices.ContainsFunc(animals, func(row []float64) bool { return len(present(row)) > 1 }):
+		return independent
+	case len(complete(animals)) == len(animals):
+		return paired
+	}
+	return partlyPaired
+}
+
+func blank() Comparison {
+	nan := math.NaN()
+	return Comparison{MedianA: nan, MedianB: nan, Statistic: nan, PValue: nan, Estimate: Estimate{nan, nan, nan, nan}, NormalityP: nan}
+}
+
+func (c *Comparison) take(t Test) {
+	c.NAnimals, c.Statistic, c.PValue, c.PMethod = t.N, t.Statistic, t.PValue, "asymptotic"
+	if t.Exact {
+		c.PMethod = "exact"
+	}
+}
+
+const sharedAnimals = "some animals are in more than one group, and this test would count them twice"
+
+func (s *study) wantsIndependent() bool {
+	return s.test == "mann_whitney" || s.test == "kruskal_wallis"
+}
+func (s *study) wantsPaired() bool { return s.test == "wilcoxon" || s.test == "friedman" }
+
+func (s *study) tooFew(n int, where string) string {
+	return fmt.Sprintf("too few animals: %d %s, and it takes %d", n, where, s.minAnimals)
+}
+
+func (s *study) pair(a, b int, usable []int) Comparison {
+	animals, x, y := s.only([]int{a, b}), s.column(a), s.column(b)
+	c := blank()
+	c.A, c.B, c.Design, c.NAnimals = s.groups[a], s.groups[b], designOf(animals), len(animals)
+	c.NA, c.NB, c.MedianA, c.MedianB = new(len(x)), new(len(y)), Median(x), Median(y)
+	var samples twoSamples
+	for _, row := range animals {
+		switch {
+		case !math.IsNaN(row[0] - row[1]):
+			samples.differences = append(samples.differences, settled(row[0]-row[1]))
+		case s.wantsPaired():
+		case math.IsNaN(row[1]):
+			samples.x = append(samples.x, row[0])
+		default:
+			samples.y = append(samples.y, row[1])
+		}
+	}
+	switch {
+	case len(x) < s.minAnimals:
+		c.Reason = s.tooFew(len(x), "in "+c.A)
+	case len(y) < s.minAnimals:
+		c.Reason = s.tooFew(len(y), "in "+c.B)
+	case s.test == "linear_model":
+		if m := s.fit(&c, usable); m != nil {
+			c.DF, c.EffectName = fmt.Sprint(m.residualDF), "difference"
+			c.Statistic, c.PValue, c.Estimate = m.contrast(slices.Index(usable, a), slices.Index(usable, b), s.confidence)
+		}
+	case s.wantsIndependent() && c.Design != independent:
+		c.Reason = sharedAnimals
+	case s.wantsPaired() && len(samples.differences) < s.minAnimals:
+		c.Reason = s.tooFew(len(samples.differences), "in both groups")
+	default:
+		c.testShift(samples, s.confidence)
+	}
+	return c
+}
+
+func (c *Comparison) testShift(samples twoSamples, confidence float64) {
+	residuals := [][]float64{samples.x, samples.y}
+	switch {
+	case len(samples.differences) == 0:
+		c.Test = "mann_whitney"
+	case samples.hasUnpaired():
+		c.Test, residuals = "wilcoxon+mann_whitney", nil
+	default:
+		c.Test, residuals = "wilcoxon", [][]float64{samples.differences}
+		if left := c.NAnimals - samples.n(); left > 0 {
+			c.Reason = fmt.Sprintf("left out, being in one group only: %d of %d animals", left, c.NAnimals)
+		}
+	}
+	c.take(samples.test())
+	c.EffectName, c.Estimate, c.NormalityP = "shift", samples.shift(confidence), normalityWithin(residuals)
+}
+
+func normalityWithin(groups [][]float64) float64 {
+	var residuals []float64
+	for _, g := range groups {
+		_, values := centred(g)
+		residuals = append(residuals, values...)
+	}
+	return ShapiroWilk(residuals).PValue
+}
+
+// fit returns the linear model of some groups, or nil after giving c the reason.
+func (s *study) fit(c *Comparison, groups []int) *linearModel {
+	m, err := fitLinear(s.only(groups))
+	switch {
+	case err != nil:
+		c.Reason = err.Error()
+	case m.animals < s.minAnimals:
+		c.Reason = s.tooFew(m.animals, "in more than one group")
+	default:
+		c.Test, c.PMethod, c.NAnimals, c.NormalityP = "linear_model", "normal errors", m.animals, ShapiroWilk(m.residuals).PValue
+		return m
+	}
+	return nil
+}
+
+func (s *study) overall(usable []int) Comparison {
+	c := blank()
+	var all []int
+	var small []string
+	for g, name := range s.groups {
+		if all = append(all, g); !slices.Contains(usable, g) {
+			small = append(small, name)
+		}
+	}
+	if len(usable) < 3 {
+		animals := s.only(all)
+		c.Design, c.NAnimals = designOf(animals), len(animals)
+		c.Reason = fmt.Sprintf("too few animals: it takes three groups of %d, and these have fewer: %s", s.minAnimals, strings.Join(small, "; "))
+		return c
+	}
+	animals := s.only(usable)
+	c.Design, c.NAnimals = designOf(animals), len(animals)
+	if len(small) > 0 {
+		c.Reason = "left out, with too few animals: " + strings.Join(small, "; ")
+	}
+	switch whole := complete(animals); {
+	case s.test == "linear_model" || s.test == "auto" && c.Design == partlyPaired:
+		if m := s.fit(&c, usable); m != nil {
+			c.DF, c.EffectName = fmt.Sprintf("%v, %v", m.df, m.residualDF), "partial_eta_squared"
+			c.Statistic, c.PValue, c.Estimate = m.groupTest(s.confidence)
+		}
+	case s.wantsIndependent() && c.Design != independent:
+		c.Reason = sharedAnimals
+	case c.Design == independent && !s.wantsPaired():
+		s.kruskalWallis(&c, usable)
+	case len(whole) < s.minAnimals:
+		c.Reason = s.tooFew(len(whole), "in every group")
+	default:
+		s.friedman(&c, whole)
+	}
+	return c
+}
+
+func (s *study) kruskalWallis(c *Comparison, usable []int) {
+	groups, drawn := make([][]float64, len(usable)), make([][]float64, len(usable))
+	for i, g := range usable {
+		groups[i] = s.column(g)
+	}
+	c.take(KruskalWallis(groups))
+	c.Test, c.DF, c.EffectName, c.NormalityP = "kruskal_wallis", fmt.Sprint(len(groups)-1), "epsilon_squared", normalityWithin(groups)
+	scale := float64(c.NAnimals - 1)
+	c.Estimate = bootstrap(c.Statistic/scale, s.confidence, func(random *rand.Rand) float64 {
+		for i, g := range groups {
+			drawn[i] = resample(random, g)
+		}
+		return kruskalH(drawn) / scale
+	})
+}
+
+func (s *study) friedman(c *Comparison, animals [][]float64) {
+	df := len(animals[0]) - 1
+	c.take(friedman(animals))
+	c.Test, c.DF, c.EffectName = "friedman", fmt.Sprint(df), "kendall_w"
+	if m, err := fitLinear(animals); err == nil {
+		c.NormalityP = ShapiroWilk(m.residuals).PValue
+	}
+	scale := float64(len(animals) * df)
+	c.Estimate = bootstrap(c.Statistic/scale, s.confidence, func(random *rand.Rand) float64 {
+		statistic, _ := friedmanStatistic(resample(random, animals))
+		return statistic / scale
+	})
+}
+
+func resample[T any](random *rand.Rand, items []T) []T {
+	drawn := make([]T, len(items))
+	for i := range drawn {
+		drawn[i] = items[random.IntN(len(items))]
+	}
+	return drawn
+}
+
+// bootstrap gives an effect its percentile interval, the same on every run.
+func bootstrap(effect, confidence float64, draw func(*rand.Rand) float64) Estimate {
+	random := rand.New(rand.NewPCG(1, 1))
+	draws := make([]float64, 2000)
+	for i := range draws {
+		draws[i] = draw(random)
+	}
+	slices.Sort(draws)
+	low, high := stat.Quantile((1-confidence)/2, stat.Empirical, draws, nil), stat.Quantile((1+confidence)/2, stat.Empirical, draws, nil)
+	return Estimate{effect, min(low, effect), max(high, effect), confidence}
+}
