@@ -7,8 +7,13 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/eegdb/eegdb/ingest/internal/format"
 	"github.com/eegdb/eegdb/internal/signalfile"
 )
+
+var storedAs = map[format.Kind]signalfile.Kind{
+	format.ShortInts: signalfile.Int16, format.Ints: signalfile.Int32, format.Singles: signalfile.Float32, format.Doubles: signalfile.Float64,
+}
 
 // Convert writes one Parquet file a channel into dir, which it creates, and syncs the files
 // to disk. The same source and options give the same bytes. On failure it leaves no file.
@@ -40,7 +45,7 @@ func (s Source) convert(ctx context.Context, dir string, opts Options) (_ Record
 		}
 	}()
 	for _, i := range kept {
-		if writers[i], err = signalfile.Create(filepath.Join(dir, fileName(rec.Channels[i].Index)), rec.Channels[i].Kind); err != nil {
+		if writers[i], err = signalfile.Create(filepath.Join(dir, fileName(rec.Channels[i].Index)), storedAs[rec.Channels[i].Kind]); err != nil {
 			return Recording{}, err
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/signalfile"
 	"github.com/eegdb/eegdb/internal/textfile"
 )
 
@@ -30,7 +29,7 @@ func (r *reader) openText() (err error) {
 		return err
 	}
 	for i := range r.rec.Channels {
-		r.rec.Channels[i].Kind, r.rec.Channels[i].Samples = signalfile.Float64, r.declared
+		r.rec.Channels[i].Kind, r.rec.Channels[i].Samples = format.Doubles, r.declared
 	}
 	r.rec.Read = func(sink format.Sink) error {
 		t.columns = format.NewColumns(sink, len(r.rec.Channels))

@@ -62,6 +62,10 @@ func gridOf(times []float64) (grid, bool) {
 	} else if repeats > 1+len(steps)/50 {
 		return grid{}, false
 	}
+	// Samples may jitter, but steps of seconds that vary are the onsets of events.
+	if spread := steps[len(steps)*3/4] - steps[len(steps)/4]; median >= 1 && spread > max(median/10, 1.01*g.quantum) && len(steps) > 4 {
+		return grid{}, false
+	}
 	short, _ := slices.BinarySearch(steps, median-max(median/2, 1.01*g.quantum))
 	return g, len(steps)-even+short <= max(len(steps)/10, min(1, len(steps)/3))
 }
@@ -158,7 +162,7 @@ func (a *axis) rate(stated float64) (float64, error) {
 		return stated, nil
 	}
 	measured, rounding := a.spanRows/a.span, a.highJump-a.lowJump
-	uncertainty := a.spans*(rounding+math.Abs(a.origin)*1e-15)/a.span + 1e-12
+	uncertainty := a.spans*(1.25*rounding+math.Abs(a.origin)*1e-15)/a.span + 1e-12
 	rate := format.SimplestRate(measured, uncertainty)
 	if math.Abs(stated/measured-1) <= max(uncertainty, min(a.quantum, a.step)/a.span) {
 		rate = stated

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/signalfile"
 	"github.com/eegdb/eegdb/internal/textfile"
 )
 
@@ -71,7 +70,7 @@ func newLayout(in *format.Input, s *sample, rec *format.Recording) (*layout, err
 			rec.Warn("column %s holds no signal and is left out", cmp.Or(name, strconv.Itoa(i+1)))
 		default:
 			label, unit := splitUnit(name)
-			rec.Channels = append(rec.Channels, format.Channel{Label: label, Index: len(l.channels), Unit: unit, Kind: signalfile.Float64, Scale: 1})
+			rec.Channels = append(rec.Channels, format.Channel{Label: label, Index: len(l.channels), Unit: unit, Kind: format.Doubles, Scale: 1})
 			l.channels = append(l.channels, i)
 		}
 	}

@@ -103,6 +103,9 @@ func readSample(in *format.Input) (*sample, error) {
 	if declared, ok := textfile.DeclaredSeparator(rows[0].text); ok && len(rows) > 1 {
 		s.separator, rows = declared, rows[1:]
 	}
+	if len(rows) > 2 && strings.HasPrefix(rows[0].text, "ATF") { // Axon text opens with a row of two counts
+		rows = rows[2:]
+	}
 	if err := s.split(rows); err != nil {
 		return nil, err
 	}

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/signalfile"
 	"github.com/eegdb/eegdb/internal/textfile"
 )
 
@@ -79,7 +78,7 @@ func (labChart) Open(in *format.Input) (*format.Recording, error) {
 	r.rec.Start, r.rec.Read = r.first.start, r.read
 	for i, title := range r.first.titles {
 		r.rec.Channels = append(r.rec.Channels, format.Channel{
-			Label: title, Index: i, Unit: r.first.units[i], RateHz: r.first.rateHz, Kind: signalfile.Float64, Scale: 1,
+			Label: title, Index: i, Unit: r.first.units[i], RateHz: r.first.rateHz, Kind: format.Doubles, Scale: 1,
 		})
 	}
 	return r.rec, nil

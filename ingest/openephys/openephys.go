@@ -14,7 +14,6 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/signalfile"
 	"github.com/eegdb/eegdb/internal/textfile"
 )
 
@@ -196,7 +195,7 @@ func (r *reader) addStream(e entry) (err error) {
 		}
 		r.rec.Channels = append(r.rec.Channels, format.Channel{
 			Label: c.Name, Index: len(r.rec.Channels), Unit: c.Units, RateHz: e.RateHz, Samples: s.frames,
-			Kind: signalfile.Int16, Scale: c.BitVolts, Min: -32768 * c.BitVolts, Max: 32767 * c.BitVolts,
+			Kind: format.ShortInts, Scale: c.BitVolts, Min: -32768 * c.BitVolts, Max: 32767 * c.BitVolts,
 		})
 	}
 	r.streams = append(r.streams, s)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"sort"
 	"sync"
 
@@ -104,7 +105,9 @@ func (f *File) listPages(reader *file.Reader, group int) error {
 	if err != nil {
 		return err
 	}
-	f.codec = chunk.Compression()
+	if f.codec = chunk.Compression(); !slices.Contains(chunk.Encodings(), encodings[f.column]) {
+		return errors.New("another program has rewritten it")
+	}
 	indexes, err := reader.GetPageIndexReader().RowGroup(group)
 	if err != nil {
 		return err

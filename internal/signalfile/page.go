@@ -1,46 +1,75 @@
 package signalfile
 
 import (
-	"cmp"
 	"encoding/binary"
 	"errors"
-	"io"
 	"math"
 	"slices"
+	"sync"
 
-	"github.com/apache/arrow-go/v18/arrow/memory"
 	"github.com/apache/arrow-go/v18/parquet"
-	"github.com/apache/arrow-go/v18/parquet/file"
+	"github.com/apache/arrow-go/v18/parquet/compress"
 )
 
 var errCorruptPage = errors.New("a page is corrupt")
 
-// decodePage fills dst with the raw numbers of p. Arrow reads the page's header and
-// decompresses it; the values are unpacked here, several times faster than by its general decoders.
+type pageBuffers struct{ stored, inflated []byte }
+
+var bufferPool = sync.Pool{New: func() any { return new(pageBuffers) }}
+
+// pageBody returns what follows a page's header. The header is in Thrift's compact
+// protocol and opens with three integers: the type, the full size and the stored size.
+func pageBody(stored []byte) ([]byte, error) {
+	const nextInt32Field = 0x15
+	var size int64
+	rest := stored
+	for range 3 {
+		n := 0
+		if len(rest) > 0 && rest[0] == nextInt32Field {
+			size, n = binary.Varint(rest[1:])
+		}
+		if n <= 0 {
+			return nil, errCorruptPage
+		}
+		rest = rest[1+n:]
+	}
+	if size < 0 || size > int64(len(rest)) {
+		return nil, errCorruptPage
+	}
+	return rest[int64(len(rest))-size:], nil
+}
+
+// decodePage fills dst with the raw numbers of p. Extractors read a signal many times, and
+// Arrow's general reader, which allocates for every page, costs several times as much.
 func (f *File) decodePage(dst []float64, p *page) (err error) {
 	defer recoverDamage(&err)
-	stream, err := parquet.NewReaderProperties(nil).GetStream(f.disk, p.offset, int64(p.size))
+	buffers := bufferPool.Get().(*pageBuffers)
+	defer bufferPool.Put(buffers)
+	buffers.stored = slices.Grow(buffers.stored[:0], int(p.size))[:p.size]
+	if _, err := f.disk.ReadAt(buffers.stored, p.offset); err != nil {
+		return err
+	}
+	data, err := pageBody(buffers.stored)
 	if err != nil {
 		return err
 	}
-	pages, err := file.NewPageReader(stream, int64(p.rows), f.codec, memory.DefaultAllocator, nil)
-	if err != nil {
-		return err
+	if f.codec != compress.Codecs.Uncompressed {
+		codec, err := compress.GetCodec(f.codec)
+		if err != nil {
+			return err
+		}
+		buffers.inflated = codec.Decode(buffers.inflated, data)
+		data = buffers.inflated
 	}
-	defer pages.Close()
-	if !pages.Next() {
-		return cmp.Or(pages.Err(), io.ErrUnexpectedEOF)
-	}
-	data, encoding, n := pages.Page().Data(), parquet.Encoding(pages.Page().Encoding()), len(dst)
-	switch {
-	case f.column == parquet.Types.Int32 && encoding == parquet.Encodings.DeltaBinaryPacked:
+	switch n := len(dst); {
+	case f.column == parquet.Types.Int32:
 		return unpackDeltas(dst, data)
-	case f.column == parquet.Types.Float && encoding == parquet.Encodings.ByteStreamSplit && len(data) == 4*n:
+	case f.column == parquet.Types.Float && len(data) == 4*n:
 		b0, b1, b2, b3 := data[:n], data[n:][:n], data[2*n:][:n], data[3*n:][:n]
 		for i := range dst {
 			dst[i] = float64(math.Float32frombits(uint32(b0[i]) | uint32(b1[i])<<8 | uint32(b2[i])<<16 | uint32(b3[i])<<24))
 		}
-	case f.column == parquet.Types.Double && encoding == parquet.Encodings.Plain && len(data) == 8*n:
+	case f.column == parquet.Types.Double && len(data) == 8*n:
 		for i := range dst {
 			dst[i] = math.Float64frombits(binary.LittleEndian.Uint64(data[8*i:]))
 		}

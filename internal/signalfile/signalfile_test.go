@@ -195,19 +195,16 @@ func TestCutFileIsNamed(t *testing.T) {
 	}
 }
 
-func FuzzUnpackDeltas(f *testing.F) {
-	f.Add(append([]byte{0x80, 1, 4, 3, 2, 1, 2, 0, 0, 0}, make([]byte, 8)...), uint8(2))
-	f.Fuzz(func(_ *testing.T, data []byte, n uint8) { _ = unpackDeltas(make([]float64, int(n)+1), data) })
+func FuzzPage(f *testing.F) {
+	f.Add(append([]byte{0x15, 0, 0x15, 36, 0x15, 36, 0x80, 1, 4, 3, 2, 1, 2, 0, 0, 0}, make([]byte, 8)...), uint8(2))
+	f.Fuzz(func(_ *testing.T, data []byte, n uint8) {
+		if body, err := pageBody(data); err == nil {
+			_ = unpackDeltas(make([]float64, int(n)+1), body)
+		}
+	})
 }
 
 const day = 24 * 3600 * 400
-
-func BenchmarkWriteDay(b *testing.B) {
-	raw := generate(day, signals[0].next)
-	for b.Loop() {
-		write(b, Int16, raw, pageRows, testMeta)
-	}
-}
 
 func BenchmarkReadDay(b *testing.B) {
 	for _, s := range signals {

@@ -33,6 +33,12 @@ const splitBias = 1<<23 + 1<<15
 // splitPageRows gives each byte stream of such a page its own Zstandard block and code table.
 const splitPageRows = 1 << 17
 
+var encodings = map[parquet.Type]parquet.Encoding{
+	parquet.Types.Int32:  parquet.Encodings.DeltaBinaryPacked,
+	parquet.Types.Float:  parquet.Encodings.ByteStreamSplit,
+	parquet.Types.Double: parquet.Encodings.Plain, // numbers from text repeat as wholes, which splitting would hide
+}
+
 // Writer writes a signal file. It holds one page in memory.
 type Writer struct {
 	kind    Kind
@@ -105,15 +111,15 @@ func (w *Writer) start() error {
 	if w.kind == Int16 && deltaBits(w.ints) > 15.5 {
 		w.bias, w.pageLen = splitBias, splitPageRows
 	}
-	encoding, codec := parquet.Encodings.DeltaBinaryPacked, compress.Codecs.Uncompressed
+	column, codec := parquet.Types.Int32, compress.Codecs.Uncompressed
 	switch w.columnType().ID() {
 	case arrow.FLOAT32:
-		encoding, codec = parquet.Encodings.ByteStreamSplit, compress.Codecs.Zstd
-	case arrow.FLOAT64: // numbers from text repeat as wholes, which splitting would hide
-		encoding, codec = parquet.Encodings.Plain, compress.Codecs.Zstd
+		column, codec = parquet.Types.Float, compress.Codecs.Zstd
+	case arrow.FLOAT64:
+		column, codec = parquet.Types.Double, compress.Codecs.Zstd
 	}
 	props := parquet.NewWriterProperties(
-		parquet.WithEncoding(encoding), parquet.WithCompression(codec), parquet.WithDictionaryDefault(false),
+		parquet.WithEncoding(encodings[column]), parquet.WithCompression(codec), parquet.WithDictionaryDefault(false),
 		parquet.WithCompressionLevel(1), parquet.WithStats(false), parquet.WithPageIndexEnabled(true),
 		// Every batch overfills its page, so a page is a batch.
 		parquet.WithBatchSize(int64(w.pageLen)), parquet.WithDataPageSize(1),

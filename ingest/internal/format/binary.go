@@ -7,8 +7,6 @@ import (
 	"io"
 	"math"
 	"slices"
-
-	"github.com/eegdb/eegdb/internal/signalfile"
 )
 
 // blockBytes is how much of a file is read at a time.
@@ -42,14 +40,14 @@ func (c Coding) Size() int {
 }
 
 // Kind returns how such samples are stored.
-func (c Coding) Kind() signalfile.Kind {
+func (c Coding) Kind() Kind {
 	switch c {
 	case Float32:
-		return signalfile.Float32
+		return Singles
 	case Int16, Int16BigEndian, Int14:
-		return signalfile.Int16
+		return ShortInts
 	}
-	return signalfile.Int32
+	return Ints
 }
 
 // Decoder turns bytes into samples for a sink, reusing its buffers.

@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/signalfile"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
@@ -66,6 +65,17 @@ type Recording struct {
 	Read func(Sink) error
 }
 
+// Kind is the type of a channel's raw numbers.
+type Kind int
+
+// The kinds: integers of up to 16 and 32 bits, and floats of 32 and 64.
+const (
+	ShortInts Kind = iota
+	Ints
+	Singles
+	Doubles
+)
+
 // Channel is a signal as its file describes it.
 type Channel struct {
 	Label string
@@ -76,7 +86,7 @@ type Channel struct {
 	RateHz float64
 	// Samples is zero while unknown.
 	Samples int64
-	Kind    signalfile.Kind
+	Kind    Kind
 	// A sample's value, in Unit, is Offset + Scale*raw.
 	Scale, Offset float64
 	// Min and Max are the recorder's range in Unit; both are zero when unknown.
