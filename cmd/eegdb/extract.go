@@ -23,7 +23,7 @@ type extractFlags struct {
 	jobs                     int
 }
 
-func (f *extractFlags) add(cmd *cobra.Command) {
+func (f *extractFlags) register(cmd *cobra.Command) {
 	var names []string
 	for _, e := range extractors.All {
 		names = append(names, e.Spec().Name)
@@ -138,7 +138,7 @@ The command line gives all parameters: what it leaves out takes the profile's de
 			return a.warnOfUnsoundRuns(cmd.Context(), w)
 		},
 	}
-	f.add(cmd)
+	f.register(cmd)
 	flags := cmd.Flags()
 	flags.StringArrayVar(&recordings, "recording", nil, "`name` of a recording to analyse; may be repeated (default all)")
 	flags.BoolVar(&showParams, "show-params", false, "print every parameter as a config file, and do nothing else")

@@ -15,7 +15,7 @@ import (
 var commands = []func(*app) *cobra.Command{
 	// demo
 
-	// run
+	runCommand,
 
 	// ingest, marks
 	ingestCommand,
