@@ -5,6 +5,7 @@ package extractors
 import (
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/artifacts"
+	"github.com/eegdb/eegdb/features/autoregression"
 	"github.com/eegdb/eegdb/features/spindles"
 	"github.com/eegdb/eegdb/features/swds"
 	"github.com/eegdb/eegdb/features/theta"
@@ -23,5 +24,5 @@ var All = []features.Extractor{
 
 	wavetrains.Extractor{},
 
-	// autoregression
+	autoregression.Extractor{},
 }
