@@ -33,6 +33,7 @@ var commands = []func(*app) *cobra.Command{
 	// serve
 
 	// export
+	exportCommand,
 
 	statusCommand, checkCommand, removeCommand,
 }

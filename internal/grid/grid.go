@@ -144,22 +144,13 @@ func clean(cell string) string {
 		}
 		return r
 	}, cell)))
-	if _, guarded := Guard(cell); guarded && cell[0] == '\'' {
+	if rest := strings.TrimLeft(cell, "'"); rest != cell && strings.IndexAny(rest, "=+-@") == 0 {
 		return cell[1:]
 	}
 	if len(cell) > 2 && strings.HasPrefix(cell, `="`) && strings.Count(cell, `"`) == 2 && strings.HasSuffix(cell, `"`) {
 		return cell[2 : len(cell)-1]
 	}
 	return cell
-}
-
-// Guard puts an apostrophe before text that a spreadsheet would take for a formula. So that one
-// can always be taken off again, text with apostrophes before such a start gets another.
-func Guard(text string) (_ string, guarded bool) {
-	if rest := strings.TrimLeft(text, "' "); rest != "" && strings.ContainsRune("=+-@\t\r", rune(rest[0])) {
-		return "'" + text, true
-	}
-	return text, false
 }
 
 // Key returns a header's letters and digits in lower case, so that "Age (months)" equals "age_months".

@@ -2,7 +2,6 @@ package intake
 
 import (
 	"bytes"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"maps"
@@ -14,7 +13,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/eegdb/eegdb/internal/durable"
-	"github.com/eegdb/eegdb/internal/grid"
+	"github.com/eegdb/eegdb/internal/tabular"
 )
 
 // WriteSheet writes a cohort sheet with a row for each recording of a result and all that is
@@ -27,11 +26,11 @@ func WriteSheet(path string, result Result) error {
 	if len(rows) == 1 {
 		return errors.New("there are no recordings to write a sheet for")
 	}
-	encode := encodeText
+	encode := encodeCSV
 	if strings.EqualFold(filepath.Ext(path), ".xlsx") {
 		encode = encodeWorkbook
 	}
-	content, err := encode(path, rows)
+	content, err := encode(rows)
 	if err == nil {
 		err = durable.WriteFile(path, content)
 	}
@@ -74,22 +73,22 @@ func templateRows(folder string, items []Item) [][]string {
 	return rows
 }
 
-func encodeText(path string, rows [][]string) ([]byte, error) {
-	out := bytes.NewBufferString("\uFEFF") // without it Excel misreads UTF-8
-	writer := csv.NewWriter(out)
-	if strings.EqualFold(filepath.Ext(path), ".tsv") {
-		writer.Comma = '\t'
-	}
-	for _, row := range rows {
-		for i, cell := range row {
-			row[i], _ = grid.Guard(cell)
+func encodeCSV(rows [][]string) ([]byte, error) {
+	table := tabular.Table{Rows: make([][]any, len(rows)-1)}
+	for column, name := range rows[0] {
+		table.Columns = append(table.Columns, tabular.Column{Name: name})
+		for i, row := range rows[1:] {
+			if table.Rows[i] = append(table.Rows[i], nil); row[column] != "" {
+				table.Rows[i][column] = row[column]
+			}
 		}
 	}
-	err := writer.WriteAll(rows)
+	out := bytes.NewBufferString("\uFEFF") // without it Excel misreads UTF-8
+	err := tabular.Printer{Format: "csv"}.PrintTable(out, &table)
 	return out.Bytes(), err
 }
 
-func encodeWorkbook(_ string, rows [][]string) ([]byte, error) {
+func encodeWorkbook(rows [][]string) ([]byte, error) {
 	book := excelize.NewFile()
 	defer book.Close()
 	// Columns formatted as text keep what is typed into them, such as 007 or 1-3.
