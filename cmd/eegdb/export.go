@@ -160,7 +160,7 @@ func (a *app) exportQuery(ctx context.Context, s *queries.Session, f exportFlags
 		return export.Query{}, err
 	}
 	if slices.Contains(tables, args[0]) {
-		return export.Table(ctx, s.Conn(), args[0], args[1:], !slices.Contains(export.TableFormats, f.Format))
+		return f.Table(ctx, s.Conn(), args[0], args[1:])
 	}
 	if _, err := queries.Lookup(args[0]); err != nil && len(args) == 1 && strings.ContainsAny(args[0], " \n") {
 		f.sql = args[0]

@@ -35,9 +35,9 @@ func kindOfTable(table string) string {
 }
 
 // Table returns the query for a table's rows, in order. Each filter is column=value, on a column
-// of the table or of the cohort; a column given twice may have either value. asIntervals is for
-// the formats BIDS and EDF: it names the events, and keeps the primary channel unless one is given.
-func Table(ctx context.Context, conn *sql.Conn, table string, filters []string, asIntervals bool) (Query, error) {
+// of the table or of the cohort; a column given twice may have either value. For the formats
+// BIDS and EDF it names the events, and keeps the primary channel unless one is given.
+func (w Writer) Table(ctx context.Context, conn *sql.Conn, table string, filters []string) (Query, error) {
 	q := Query{SQL: "from " + sqltext.Name(table)}
 	own, err := columnsOf(ctx, conn, q)
 	if err != nil {
@@ -78,11 +78,12 @@ func Table(ctx context.Context, conn *sql.Conn, table string, filters []string, 
 		}
 		conditions = append(conditions, condition)
 	}
-	selected := "*"
+	selected, asIntervals := "*", !slices.Contains(TableFormats, w.Format)
 	if asIntervals && !slices.Contains(own, "kind") {
 		selected += ", " + sqltext.String(kindOfTable(table)) + " as kind"
 	}
 	if asIntervals && values["channel"] == nil && slices.Contains(own, "channel") && cohort != nil && table != "marks" {
+		w.note("events are those of each recording's primary channel; channel=NAME chooses others")
 		conditions = append(conditions, "(channel is null or (recording, channel) in (select (recording, coalesce(primary_channel, t.channel)) from recordings))")
 	}
 	q.SQL = fmt.Sprintf("select %s from %s t where %s order by all", selected, sqltext.Name(table), strings.Join(append(conditions, "true"), " and "))
