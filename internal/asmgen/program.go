@@ -26,7 +26,7 @@ func newProgram(pkg string) *program {
 }
 
 // kernel writes a function without results. params is its Go parameter list, with a type
-// after every name: pointers and ints first, then float32s.
+// after every name and float32s last.
 func (p *program) kernel(name, params string, body func()) {
 	p.args, p.busy = map[string]string{}, [16]bool{}
 	size := 0

@@ -52,8 +52,26 @@ func vecKernels(p *program) {
 		sides := p.update("VMULPS", p.update("VADDPS", p.load(x[1]), x[3]), c[0])
 		p.store(p.merge("VADDPS", sides, p.value("VMULPS", x[2], c[1])), x[0])
 	})
+	calibrate(p)
 	sumSquares(p)
 	crests(p)
+}
+
+// calibrate works in double precision, four values to a vector.
+func calibrate(p *program) {
+	p.kernel("calibrate", "dst *float32, counts *int32, n int, scale float64, offset float64", func() {
+		p.fetch("dst", "AX", "counts", "BX", "n", count)
+		scale, offset := p.value("VBROADCASTSD", p.args["scale"]), p.value("VBROADCASTSD", p.args["offset"])
+		p.repeat("next", count, 8, func() {
+			for _, at := range []string{"0", "16"} {
+				x := p.update("VADDPD", p.update("VMULPD", p.value("VCVTDQ2PD", at+"(BX)"), scale), offset)
+				half := strings.Replace(x, "Y", "X", 1)
+				p.emit("VCVTPD2PSY", x, half)
+				p.store(half, at+"(AX)")
+			}
+			p.advance(32, "AX", "BX")
+		})
+	})
 }
 
 // sumSquares keeps 32 running sums, so that no addition waits for the one before.

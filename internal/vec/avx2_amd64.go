@@ -18,6 +18,9 @@ func shiftAVX2(dst *float32, x *float32, n int, by float32)
 func blendAVX2(dst *float32, before *float32, x *float32, after *float32, n int, side float32, middle float32)
 
 //go:noescape
+func calibrateAVX2(dst *float32, counts *int32, n int, scale float64, offset float64)
+
+//go:noescape
 func sumSquaresAVX2(sums *float32, x *float32, n int)
 
 //go:noescape

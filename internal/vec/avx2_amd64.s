@@ -104,6 +104,31 @@ next:
 	VZEROUPPER
 	RET
 
+// func calibrateAVX2(dst *float32, counts *int32, n int, scale float64, offset float64)
+TEXT ·calibrateAVX2(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ counts+8(FP), BX
+	MOVQ n+16(FP), R13
+	VBROADCASTSD scale+24(FP), Y0
+	VBROADCASTSD offset+32(FP), Y1
+next:
+	VCVTDQ2PD 0(BX), Y2
+	VMULPD Y0, Y2, Y2
+	VADDPD Y1, Y2, Y2
+	VCVTPD2PSY Y2, X2
+	VMOVUPS X2, 0(AX)
+	VCVTDQ2PD 16(BX), Y3
+	VMULPD Y0, Y3, Y3
+	VADDPD Y1, Y3, Y3
+	VCVTPD2PSY Y3, X3
+	VMOVUPS X3, 16(AX)
+	ADDQ $32, AX
+	ADDQ $32, BX
+	SUBQ $8, R13
+	JG next
+	VZEROUPPER
+	RET
+
 // func sumSquaresAVX2(sums *float32, x *float32, n int)
 TEXT ·sumSquaresAVX2(SB), NOSPLIT, $0-24
 	MOVQ sums+0(FP), AX

@@ -24,6 +24,10 @@ func blendAVX2(dst *float32, before *float32, x *float32, after *float32, n int,
 	panic("no AVX2")
 }
 
+func calibrateAVX2(dst *float32, counts *int32, n int, scale float64, offset float64) {
+	panic("no AVX2")
+}
+
 func sumSquaresAVX2(sums *float32, x *float32, n int) {
 	panic("no AVX2")
 }

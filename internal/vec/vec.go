@@ -85,6 +85,18 @@ func Blend(dst, before, x, after []float32, side, middle float32) {
 	}
 }
 
+// Calibrate sets dst to counts·scale + offset, computed in double precision.
+func Calibrate(dst []float32, counts []int32, scale, offset float64) {
+	counts = counts[:len(dst)]
+	n := vectorised(len(dst))
+	if n > 0 {
+		calibrateAVX2(&dst[0], &counts[0], n, scale, offset)
+	}
+	for i := uint(n); i < uint(len(dst)); i++ {
+		dst[i] = float32(float64(float64(counts[i])*scale) + offset)
+	}
+}
+
 // SumSquares returns Σx², to single precision. It is NaN or infinite if any x is.
 func SumSquares(x []float32) float64 {
 	var sums [32]float32

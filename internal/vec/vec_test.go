@@ -28,6 +28,10 @@ func noise(n int, seed uint64) []float32 {
 
 func TestElementwise(t *testing.T) {
 	a, b, c, old := noise(80, 1), noise(80, 2), noise(80, 3), noise(80, 4)
+	counts := make([]int32, len(a))
+	for i, v := range a {
+		counts[i] = int32(v * 1e8)
+	}
 	power := func(i int) float32 { return float32((float32(a[i]*a[i]) + float32(b[i]*b[i])) * 0.3) }
 	cases := map[string]struct {
 		run  func(dst []float32)
@@ -37,6 +41,10 @@ func TestElementwise(t *testing.T) {
 		"AddPower":   {func(dst []float32) { AddPower(dst, a, b, 0.3) }, func(i int) float32 { return old[i] + power(i) }},
 		"AddProduct": {func(dst []float32) { AddProduct(dst, a, b) }, func(i int) float32 { return old[i] + float32(a[i]*b[i]) }},
 		"Shift":      {func(dst []float32) { Shift(dst, a, -7) }, func(i int) float32 { return a[i] - 7 }},
+		"Calibrate": {
+			func(dst []float32) { Calibrate(dst, counts, 0.0137, -1e4) },
+			func(i int) float32 { return float32(float64(float64(counts[i])*0.0137) - 1e4) },
+		},
 		"Blend": {
 			func(dst []float32) { Blend(dst, a, b, c, 0.1, 0.8) },
 			func(i int) float32 { return float32(0.1*(a[i]+c[i])) + float32(0.8*b[i]) },
