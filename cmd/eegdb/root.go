@@ -13,7 +13,7 @@ import (
 
 // commands lists the subcommands in the order of a study.
 var commands = []func(*app) *cobra.Command{
-	// demo
+	demoCommand,
 
 	runCommand,
 

@@ -1,0 +1,99 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/eegdb/eegdb/internal/demo"
+	"github.com/eegdb/eegdb/queries"
+	"github.com/eegdb/eegdb/warehouse"
+)
+
+func demoCommand(a *app) *cobra.Command {
+	var options demo.Options
+	cmd := &cobra.Command{
+		Use:   "demo [DIR]",
+		Short: "Simulate a study, analyse it and print the findings",
+		Long: `Simulate six WAG/Rij and six Wistar rats, an hour each at 5, 7 and 9 months, with the published
+findings planted. Then ingest the recordings, find their events and print what came back.
+
+Everything goes into DIR (default eegdb-demo), which must be new, empty or an earlier demo's.`,
+		Example: `  eegdb demo
+  eegdb demo another-study --seed 2`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			dir := "eegdb-demo"
+			if len(args) > 0 {
+				dir = args[0]
+			}
+			switch {
+			case dir == "":
+				return errors.New("the folder's name is empty; leave it out to use eegdb-demo")
+			case options.Jobs < 0:
+				return fmt.Errorf("--jobs must be 1 or more, not %d", options.Jobs)
+			case cmd.Flags().Changed("warehouse"):
+				a.notify("warning: -w is not used; the demo keeps its warehouse in " + filepath.Join(dir, "warehouse"))
+			}
+			options.Warehouse = a.options()
+			options.Step = func(name string) (func(float64), func()) {
+				if !isTerminal(a.stderr) {
+					a.notify(name)
+				}
+				return a.progress(name)
+			}
+			w, err := demo.Run(cmd.Context(), dir, options)
+			if err != nil {
+				return err
+			}
+			if err := a.printFindings(cmd.Context(), w); err != nil {
+				return err
+			}
+			return a.suggestAfterDemo(dir)
+		},
+	}
+	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "the `number` that the study is drawn from")
+	cmd.Flags().IntVarP(&options.Jobs, "jobs", "j", 0, "cores to use (default all)")
+	return cmd
+}
+
+func (a *app) printFindings(ctx context.Context, w *warehouse.Warehouse) error {
+	session, err := queries.Open(ctx, w)
+	if err != nil {
+		return err
+	}
+	defer session.Close()
+	findings, err := demo.Findings(ctx, session)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintln(a.stdout, "These data are simulated: 6 WAG/Rij and 6 Wistar rats, an hour each at 5, 7 and 9 months.")
+	fmt.Fprintln(a.stdout, "The tables come from the detected events. They show that eegdb works, not how accurate it is on real rats.")
+	for _, f := range findings {
+		fmt.Fprintf(a.stdout, "\n%s\n  planted: %s\n  query:   %s\n\n", f.Title, f.Planted, f.Query)
+		if err := a.printer().PrintTable(a.stdout, f.Table); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *app) suggestAfterDemo(dir string) error {
+	path := filepath.Join(dir, "warehouse")
+	if strings.ContainsAny(path, " \t\n'\"$&;|<>()*?[]{}`!#~") {
+		path = "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+	}
+	_, err := fmt.Fprintf(a.stdout, `
+Next:
+  eegdb -w %[1]s query
+  eegdb -w %[1]s query score reference=%[2]s kind=spindle
+  eegdb -w %[1]s sql "from swds limit 5"
+  eegdb -w %[1]s serve
+  eegdb run YOUR_RECORDINGS/
+`, path, demo.TruthSource)
+	return err
+}
