@@ -3,10 +3,8 @@
 package delimited
 
 import (
-	"bytes"
 	"fmt"
 	"math"
-	"regexp"
 	"time"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
@@ -76,6 +74,7 @@ func (r *reader) read(sink format.Sink) error {
 	if err := text.Err(); err != nil {
 		return err
 	}
+	r.rec.WarnOfCodePage(text)
 	if innerBlanks > 0 && r.timeColumn < 0 {
 		r.rec.Warn("%d empty rows, the first on line %d, are skipped; if they are missing samples, write NaN in them", innerBlanks, firstBlank)
 	}
@@ -175,40 +174,6 @@ func (r *reader) finishTimes() (err error) {
 	for i := range r.rec.Annotations {
 		a := &r.rec.Annotations[i]
 		a.Onset = r.axis.runs.Time(int64(a.Onset), rate)
-	}
-	return nil
-}
-
-var groupedThousands = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2},\d{3}$`)
-
-// decimalMarks watches a file's numbers, so that 1,234 is never misread by a factor of 1000.
-type decimalMarks struct {
-	// The first lines with a point, with a comma, and with a comma that cannot group thousands.
-	point, comma, sureComma int
-	example                 string
-}
-
-func (m *decimalMarks) note(cell []byte, line int) {
-	if m.point == 0 && bytes.IndexByte(cell, '.') >= 0 {
-		m.point = line
-	}
-	if m.sureComma != 0 || bytes.IndexByte(cell, ',') < 0 {
-		return
-	}
-	if m.comma == 0 {
-		m.comma, m.example = line, string(cell)
-	}
-	if !groupedThousands.Match(cell) {
-		m.sureComma = line
-	}
-}
-
-func (m *decimalMarks) check(separator textfile.Separator) error {
-	switch {
-	case m.comma != 0 && m.point != 0:
-		return fmt.Errorf("line %d has a decimal point, and line %d a comma in %s; save it with one decimal mark and no thousands separators", m.point, m.comma, m.example)
-	case m.comma != 0 && m.sureComma == 0 && separator != ';':
-		return fmt.Errorf("line %d: the comma in %s may mark decimals or thousands; save it with decimal points and no thousands separators", m.comma, m.example)
 	}
 	return nil
 }

@@ -50,6 +50,7 @@ func TestSpellingsOfOneSignal(t *testing.T) {
 		"csv":               {table("time,EEG\n", "%[1]v,%[2]v", n, seconds), 0, "EEG", ""},
 		"same rate given":   {table("time,EEG\n", "%[1]v,%[2]v", n, seconds), 400, "EEG", ""},
 		"no header":         {table("", "%[1]v\t%[2]v", n, seconds), 0, "", ""},
+		"other language":    {table("Czas,EEG\n", "%[1]v,%[2]v", n, seconds), 0, "EEG", ""},
 		"time last":         {table("eeg_uV,Time (s)\n", "%[2]v,%[1]v", n, seconds), 0, "eeg", "uV"},
 		"russian":           {"Крыса 7\n\nВремя, мс;ЭЭГ, мкВ\n" + commas(table("", "%[1]v;%[2]v", n, at(0.4))), 0, "ЭЭГ", "мкВ"},
 		"quoted commas":     {strings.ReplaceAll(commas(table("t|T3 [mV]\n", `"%[1]v"|"%[2]v"`, n, seconds)), "|", ","), 0, "T3", "mV"},
@@ -121,6 +122,12 @@ func TestTimesThatLoseDigitsAsTheyGrow(t *testing.T) {
 	}
 }
 
+func TestRampUnderAChannelsNameIsAChannel(t *testing.T) {
+	if r := ft.Read(t, Format, withRate(table("ramp,EEG\n", "%[3]v,%[2]v", 200, at(1)), 400)); len(r.Channels) != 2 {
+		t.Errorf("got %+v", r.Channels)
+	}
+}
+
 func TestDroppedRowMissingValuesAndNotes(t *testing.T) {
 	r := ft.Read(t, Format, ft.File("time,a,b,comment\n0,1,NaN\n0.01,2,5\n0.02,,6\n0.04,4,7,drug\n0.05,5,8\n0.06,6"))
 	if fmt.Sprint(r.Values, r.Spans(), r.Annotations) != "[[1 2 NaN 4 5] [NaN 5 6 7 8]] [[0 0.03] [0.04 0.06]] [{0.04 0 drug}]" || !r.Warned("cut short") || !r.Warned("1 missing") {
@@ -140,6 +147,10 @@ func TestFaultsAndAmbiguitiesAreNamed(t *testing.T) {
 		`line 402: "x`:              edited("\n1,", "\n1,x"),
 		"line 402: it has 3 cells":  edited("\n1,", "\n1,2,"),
 		"line 2, ":                  edited("\n0,", "\n0,about "),
+		"neither a header":          edited("\n0,", "\n０,"),
+		"the mark in 1.670":         withRate("a;b\n1.670;12\n-466;999\n", 400),
+		"plain numbers":             ft.File(table("time,EEG,EMG\n", "%[1]v,%[2]v uV,1", 200, at(400))),
+		"cannot be read":            ft.File(table("time,EEG\n", "%[1]v,%[2]v", 200, clockAt("2 Jan 2006 15:04:05.0000"))),
 		`"Total"`:                   ft.File(sound + "Total,12\n"),
 		"decimal comma or two":      withRate("12,5\n-3,25\n7,1\n", 400),
 		"decimals or thousands":     withRate("a\tb\n1,234\t12\n2,048\t999\n", 400),

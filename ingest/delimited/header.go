@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
 	"github.com/eegdb/eegdb/internal/textfile"
@@ -13,7 +14,9 @@ import (
 var (
 	wideGap = regexp.MustCompile(`\s{2,}|\t`)
 	// faultyValue matches a sample with something typed around it, which must not become a label.
-	faultyValue = regexp.MustCompile(`^\S*\s*[-(]?\d+[.,]\d+\S*(\s\S+)?$|^[-(~<>]?\d+[-)?*]$`)
+	faultyValue = regexp.MustCompile(`^\S*\s*[-(]?\d+[.,]\d+\S*(\s\S+)?$|^[-(~<>]?\d+[-)?*]$|^[－０-９．]+$`)
+	// decoratedNumber matches "12.5 uV" or "1,234.5".
+	decoratedNumber = regexp.MustCompile(`^[-+−(]?\d+([.,' ]\d+)*(\)|-| ?[a-zA-Zµ%]{1,2})?$`)
 )
 
 // names returns each column's name, with the unit from a row of units if there is one.
@@ -52,11 +55,14 @@ func (s *sample) holdsValues(r row) bool {
 	if len(s.types) == 1 {
 		return faultyValue.MatchString(r.cells[0])
 	}
-	if isTimeName(r.cells[0]) || isIndexName(r.cells[0]) && typeOf(r.cells[0]) != number || strings.HasPrefix(r.text, "#") {
+	if strings.HasPrefix(r.text, "#") {
 		return false
 	}
+	// Channels may be named by whole numbers, and a title may be a key and its value.
+	namesTime := isTimeName(r.cells[0]) || hasWord(r.cells[0], indexWords) || r.cells[0] == ""
+	keyAndValue := len(r.cells) == 2 && !strings.ContainsFunc(r.cells[0], unicode.IsDigit) && !slices.ContainsFunc(s.above, func(r row) bool { return isTimeName(r.cells[0]) })
 	for i, want := range s.types {
-		if (want == number || want == clock) && typeOf(r.cell(i)) == want && (i == 0 || len(r.cells) > 2 || faultyValue.MatchString(r.cells[0]) || len(s.above) > 1 && isTimeName(s.above[len(s.above)-2].cells[0])) {
+		if cell := r.cell(i); (want == number || want == clock) && typeOf(cell) == want && !keyAndValue && (!namesTime || strings.Trim(cell, "0123456789") != "") {
 			return true
 		}
 	}

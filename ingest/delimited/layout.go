@@ -38,6 +38,11 @@ type layout struct {
 func newLayout(in *format.Input, s *sample, rec *format.Recording) (*layout, error) {
 	names, err := s.names(rec)
 	if err != nil {
+		for i := range s.types {
+			if _, even := gridOf(s.values(i)); even && len(s.body) >= minRows && !s.counts(i) {
+				return nil, err
+			}
+		}
 		return nil, cmp.Or(s.checkIsSignal(in, nil), err)
 	}
 	l := &layout{separator: s.separator, firstLine: s.body[0].line, width: len(names), timeColumn: -1, dateColumn: slices.Index(s.types, date), statedRate: in.RateHz}
@@ -45,7 +50,7 @@ func newLayout(in *format.Input, s *sample, rec *format.Recording) (*layout, err
 		l.statedRate = cmp.Or(rateIn(r.text), l.statedRate)
 	}
 	types := append(slices.Clone(s.types), missing)
-	uneven := l.findTime(s, names)
+	uneven := l.findTime(s, names, rec)
 	if l.timeColumn < 0 || l.grid.step >= 1 && (l.clockTimes || timeUnit(names[l.timeColumn]) == 0) {
 		if err := s.checkIsSignal(in, names); err != nil {
 			return nil, err
@@ -66,6 +71,10 @@ func newLayout(in *format.Input, s *sample, rec *format.Recording) (*layout, err
 		case types[i] == missing && name == "":
 			l.blank = append(l.blank, i)
 		case types[i] == number && len(names) > 1 && isIndexName(name) && (name != "" || i == 0) && s.counts(i):
+		case types[i] == text && !hasWord(name, listWords) && s.holdsDecoratedNumbers(i):
+			return nil, fmt.Errorf("column %d holds cells such as %.40q; save plain numbers, with the unit in the header", i+1, s.body[len(s.body)/2].cell(i))
+		case types[i] == text && hasWord(name, timeWords) && l.timeColumn < 0 && l.statedRate == 0:
+			return nil, fmt.Errorf("times such as %.40q in column %d cannot be read; write them in seconds or as 2024-03-01 10:00:00.0025, or %w", s.body[0].cell(i), i+1, format.ErrNeedsRate)
 		case types[i] > number || isTimeName(name) && len([]rune(name)) > 1 && types[i] == number && slices.IsSorted(s.values(i)):
 			rec.Warn("column %s holds no signal and is left out", cmp.Or(name, strconv.Itoa(i+1)))
 		default:
@@ -85,7 +94,7 @@ func newLayout(in *format.Input, s *sample, rec *format.Recording) (*layout, err
 
 // findTime looks for the time column: by its name, by its clock times, or by being the first
 // and rising evenly. Failing that, it returns a column that holds uneven times, or -1.
-func (l *layout) findTime(s *sample, names []string) (uneven int) {
+func (l *layout) findTime(s *sample, names []string, rec *format.Recording) (uneven int) {
 	uneven = -1
 	var candidates []int
 	for i, t := range s.types {
@@ -97,8 +106,11 @@ func (l *layout) findTime(s *sample, names []string) (uneven int) {
 		if first := slices.Index(s.types, number); first+1 < len(s.types) && s.types[first+1] == number && s.counts(first) && s.mayBeTime(first+1) {
 			candidates = append(candidates, first+1)
 		}
-		// A named column is a channel unless its name says otherwise.
-		if first := slices.Index(s.types, number); isIndexName(names[first]) || strings.EqualFold(names[first], "x") || len(s.body) >= minRows {
+		if first := slices.Index(s.types, number); isIndexName(names[first]) || strings.EqualFold(names[first], "x") {
+			candidates = append(candidates, first)
+		} else if g, even := gridOf(s.values(first)); even && len(s.body) >= minRows && g.step < 0.1 && (l.statedRate == 0 || math.Abs(g.step*l.statedRate-1) < 0.02) {
+			// Under any other name it must step like seconds, or a ramp would be lost.
+			rec.Warn("column %s rises evenly and is taken for the time in seconds", names[first])
 			candidates = append(candidates, first)
 		}
 	}
@@ -126,6 +138,17 @@ func (s *sample) mayBeTime(column int) bool {
 		return len(values) > 2 && g.quantum < 50*g.step && (g.quantum <= g.step || len(values) >= minRows)
 	}
 	return len(values) >= minRows && slices.IsSorted(values) && values[len(values)-1]-values[0] < 0.1*float64(len(values))
+}
+
+// holdsDecoratedNumbers tells a column of values with something typed around them from one of labels.
+func (s *sample) holdsDecoratedNumbers(column int) bool {
+	distinct := map[string]bool{}
+	for _, r := range s.body {
+		if cell := r.cell(column); decoratedNumber.MatchString(cell) {
+			distinct[cell] = true
+		}
+	}
+	return len(distinct) > min(20, len(s.body)/2)
 }
 
 // checkIsSignal turns away the tables without an even time column that are sheets, mark lists or scores.

@@ -153,6 +153,7 @@ func (r *reader) read(sink format.Sink) error {
 			return err
 		}
 	}
+	r.rec.WarnOfCodePage(r.text)
 	segments := r.runs.Segments(r.frames, 1, r.first.rateHz)
 	for i := range r.rec.Channels {
 		r.rec.Channels[i].Segments = segments

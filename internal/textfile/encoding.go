@@ -46,6 +46,9 @@ func wideEncoding(head []byte) encoding.Encoding {
 // codePage picks the 8-bit code page of text that is not UTF-8. Cyrillic letters
 // form whole words; accented Latin ones stand among ASCII letters.
 func codePage(text []byte) *charmap.Charmap {
+	if mostlyUTF8(text) {
+		return charmap.Windows1252
+	}
 	asciiLetter := func(i int) bool { return i >= 0 && i < len(text) && text[i]|0x20 >= 'a' && text[i]|0x20 <= 'z' }
 	high := func(i int) bool { return i >= 0 && i < len(text) && text[i] >= 0x80 }
 	var cyrillic, latin int
@@ -103,9 +106,28 @@ func DecodeLike(text, sample []byte) string {
 	return string(appendDecoded(nil, text, codePage(sample)))
 }
 
+// mostlyUTF8 reports whether text is UTF-8 with a few stray bytes.
+func mostlyUTF8(text []byte) bool {
+	sound, stray := 0, 0
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if text = text[size:]; size > 1 {
+			sound++
+		} else if r == utf8.RuneError {
+			stray++
+		}
+	}
+	return sound > 2*stray
+}
+
 func appendDecoded(dst, text []byte, page *charmap.Charmap) []byte {
-	for _, b := range text {
-		dst = utf8.AppendRune(dst, page.DecodeByte(b))
+	keepUTF8 := mostlyUTF8(text)
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if size == 1 || !keepUTF8 {
+			r, size = page.DecodeByte(text[0]), 1
+		}
+		dst, text = utf8.AppendRune(dst, r), text[size:]
 	}
 	return dst
 }

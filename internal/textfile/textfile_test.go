@@ -57,6 +57,12 @@ func TestEncodingsAndLineEnds(t *testing.T) {
 	}
 }
 
+func TestStrayByteLeavesUTF8Alone(t *testing.T) {
+	if got := cells(t, "крыса;r\xe9\n")[0]; got[0] != "крыса" || got[1] != "ré" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestSeparatorsAndQuotes(t *testing.T) {
 	for text, want := range map[string]string{
 		"a,b\n1,2":                        `[["a" "b"] ["1" "2"]]`,

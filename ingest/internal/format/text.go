@@ -18,6 +18,13 @@ func (in *Input) HeadLines(limit int) []string {
 	return lines
 }
 
+// WarnOfCodePage tells the user which code page was inferred, unless it is the Western one.
+func (r *Recording) WarnOfCodePage(text *textfile.Reader) {
+	if page := text.CodePage(); page != "" && page != "Windows 1252" {
+		r.Warn("its text is not Unicode and is read as %s; if labels or comments look wrong, save it as UTF-8", page)
+	}
+}
+
 // IsMissing reports whether a cell stands for a missing sample.
 func IsMissing(cell []byte) bool {
 	if len(cell) > 12 {
