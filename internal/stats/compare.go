@@ -209,6 +209,7 @@ func (s *study) pair(a, b int, usable []int) Comparison {
 	default:
 		c.testShift(samples, s.confidence)
 	}
+	c.noteLeftOut(len(animals))
 	return c
 }
 
@@ -221,9 +222,6 @@ func (c *Comparison) testShift(samples twoSamples, confidence float64) {
 		c.Test, residuals = "wilcoxon+mann_whitney", nil
 	default:
 		c.Test, residuals = "wilcoxon", [][]float64{samples.differences}
-		if left := c.NAnimals - samples.n(); left > 0 {
-			c.Reason = fmt.Sprintf("left out, being in one group only: %d of %d animals", left, c.NAnimals)
-		}
 	}
 	c.take(samples.test())
 	c.EffectName, c.Estimate, c.NormalityP = "shift", samples.shift(confidence), normalityWithin(residuals)
@@ -288,7 +286,14 @@ func (s *study) overall(usable []int) Comparison {
 	default:
 		s.friedman(&c, whole)
 	}
+	c.noteLeftOut(len(animals))
 	return c
+}
+
+func (c *Comparison) noteLeftOut(animals int) {
+	if c.Test != "" && c.NAnimals < animals {
+		c.Reason = strings.TrimPrefix(fmt.Sprintf("%s; left out, for want of values to pair: %d of %d animals", c.Reason, animals-c.NAnimals, animals), "; ")
+	}
 }
 
 func (s *study) kruskalWallis(c *Comparison, usable []int) {
