@@ -27,6 +27,10 @@ func Open(ctx context.Context, w *warehouse.Warehouse) (*Session, error) {
 }
 
 func register(reader *warehouse.Reader) error {
+	// DuckDB would run an asof join as a nested loop whenever it guesses, often wrongly, that one side is small.
+	if _, err := reader.Conn().ExecContext(context.Background(), "set asof_loop_join_threshold = 0"); err != nil {
+		return err
+	}
 	for _, f := range udfs {
 		if err := f.register(reader.Conn()); err != nil {
 			return fmt.Errorf("registering %s: %w", f.name, err)

@@ -23,7 +23,7 @@ func (a *app) session(ctx context.Context) (*queries.Session, error) {
 
 // printer prints tables that fit the terminal.
 func (a *app) printer() tabular.Printer {
-	p := tabular.Printer{Notify: a.notify}
+	p := tabular.Printer{PlusMinus: true, Notify: a.notify}
 	if f, ok := a.stdout.(*os.File); ok {
 		p.Width, _, _ = term.GetSize(int(f.Fd()))
 	}

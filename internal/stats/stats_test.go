@@ -102,6 +102,24 @@ func TestExactTestsAgreeWithEachOther(t *testing.T) {
 	}
 }
 
+func TestBothWaysOfDealingRanksAgree(t *testing.T) {
+	random := rand.New(rand.NewPCG(9, 10))
+	for range 30 {
+		sizes := []int{1 + random.IntN(3), 4, 5 + random.IntN(3)}
+		values := normals(random, sizes[0]+sizes[1]+sizes[2])
+		for i := range values {
+			values[i] = math.Round(2 * values[i])
+		}
+		ranks := doubled(Ranks(values))
+		dense, sparse := dealToThree(ranks, sizes), dealToAny(ranks, sizes)
+		for state, count := range sparse {
+			if key := (sums{state[0] % oneDealt, state[1] % oneDealt, state[2] % oneDealt}); dense[key] != count || len(dense) != len(sparse) {
+				t.Fatalf("ranks %v in groups of %v reach %v in %v ways or %v", ranks, sizes, key, dense[key], count)
+			}
+		}
+	}
+}
+
 func TestPartlyPairedTestHoldsItsLevelAndCoverage(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
 	const trials = 2000

@@ -2,6 +2,8 @@ package tabular
 
 import (
 	"bufio"
+	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -23,6 +25,8 @@ type grid struct {
 	columns  []Column
 	markdown bool
 	width    int
+	// spread marks the columns that are printed as the SD of the one before.
+	spread []bool
 
 	page    [][]string
 	widths  []int
@@ -30,15 +34,27 @@ type grid struct {
 	started bool
 }
 
-func (g *grid) row(cells []any) error {
-	if g.numeric == nil {
-		g.numeric = make([]bool, len(cells))
+var numericType = regexp.MustCompile(`^(U?[A-Z]*INT(EGER)?|DOUBLE|FLOAT|DECIMAL\(.*\))$`)
+
+func newGrid(out *bufio.Writer, columns []Column, p Printer) *grid {
+	g := &grid{out: out, columns: columns, markdown: p.Format == "markdown", width: p.Width, widths: make([]int, len(columns))}
+	for i, c := range columns {
+		spread := p.PlusMinus && !g.markdown && i > 0 && c.Name == columns[i-1].Name+"_sd"
+		g.spread, g.numeric = append(g.spread, spread), append(g.numeric, numericType.MatchString(c.Type) && !spread)
 	}
+	return g
+}
+
+func (g *grid) row(cells []any) error {
 	texts := make([]string, len(cells))
 	for i, cell := range cells {
 		texts[i] = g.escape(Rounded(cell))
-		switch cell.(type) {
-		case int64, float32, float64, Number:
+		switch {
+		case g.spread[i] && cell == nil:
+			texts[i] = ""
+		case g.spread[i]:
+			texts[i] = "± " + texts[i]
+		case !math.IsNaN(Float(cell)):
 			g.numeric[i] = true
 		}
 	}
@@ -50,9 +66,6 @@ func (g *grid) row(cells []any) error {
 }
 
 func (g *grid) finish() {
-	if g.numeric == nil {
-		g.numeric = make([]bool, len(g.columns))
-	}
 	if len(g.page) > 0 || !g.started {
 		g.writePage()
 	}
@@ -82,10 +95,9 @@ func (g *grid) escape(text string) string {
 func (g *grid) writePage() {
 	header := make([]string, len(g.columns))
 	for i, c := range g.columns {
-		header[i] = g.escape(c.Name)
-	}
-	if g.widths == nil {
-		g.widths = make([]int, len(header))
+		if header[i] = g.escape(c.Name); g.spread[i] {
+			header[i] = "± sd"
+		}
 	}
 	for _, row := range append(g.page, header) {
 		for i, text := range row {
@@ -114,7 +126,11 @@ func (g *grid) blocks() [][]int {
 	var blocks [][]int
 	used, keys := 0, g.keyColumns()
 	for i, width := range g.widths {
-		if g.width > 0 && !g.markdown && used+width > g.width && len(block) > keys {
+		needed := width
+		if i+1 < len(g.widths) && g.spread[i+1] {
+			needed += len(gap) + g.widths[i+1]
+		}
+		if g.width > 0 && !g.markdown && !g.spread[i] && used+needed > g.width && len(block) > keys {
 			blocks, block, used = append(blocks, block), nil, 0
 			for key := range keys {
 				block, used = append(block, key), used+g.widths[key]+len(gap)

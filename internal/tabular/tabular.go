@@ -115,6 +115,8 @@ type Printer struct {
 	Verbatim bool
 	// Width, if not 0, is the width of the terminal. A table that is wider is printed in blocks of columns.
 	Width int
+	// PlusMinus shows, in a table, a column X_sd that follows X as "± sd".
+	PlusMinus bool
 	// Notify, if set, takes messages for the user.
 	Notify func(message string)
 }
@@ -166,7 +168,7 @@ func (p Printer) print(w io.Writer, columns []Column, rows iter.Seq2[[]any, erro
 	case "json":
 		f = &jsonFormat{out: out, columns: columns}
 	default:
-		f = &grid{out: out, columns: columns, markdown: p.Format == "markdown", width: p.Width}
+		f = newGrid(out, columns, p)
 	}
 	for row, err := range rows {
 		if err == nil {

@@ -31,27 +31,36 @@ decisions as (
 ),
 
 -- A confirmed event keeps the measurements of the detection that overlaps it most.
-confirmed as (
+-- Joining on the minutes that both touch spares comparing every pair in a recording.
+confirmed as not materialized (
     select m.recording, m.channel, m.kind, m.onset_s, m.duration_s, d.mean_hz, d.start_hz, d.end_hz, d.amplitude_uv, d.score, d.cycles, d.class
-    from decisions m
-    left join detected d
-        on d.source = 'default' and d.recording = m.recording and d.channel = m.channel and d.kind = m.kind
+    from (
+        select *, unnest(generate_series(floor(onset_s / 60)::bigint, floor((onset_s + duration_s) / 60)::bigint)) as minute
+        from decisions
+        where not rejected
+    ) m
+    left join (
+        select *, unnest(generate_series(floor(onset_s / 60)::bigint, floor((onset_s + duration_s) / 60)::bigint)) as minute
+        from detected
+        where source = 'default' and recording in (select recording from decisions)
+    ) d
+        on d.recording = m.recording and d.channel = m.channel and d.kind = m.kind and d.minute = m.minute
         and d.onset_s < m.onset_s + m.duration_s and m.onset_s < d.onset_s + d.duration_s
-    where not m.rejected
     qualify row_number() over (
         partition by m.recording, m.channel, m.kind, m.onset_s, m.duration_s
-        order by least(d.onset_s + d.duration_s, m.onset_s + m.duration_s) - greatest(d.onset_s, m.onset_s) desc, d.onset_s
+        order by d.onset_s is null, least(d.onset_s + d.duration_s, m.onset_s + m.duration_s) - greatest(d.onset_s, m.onset_s) desc, d.onset_s
     ) = 1
 ),
 
 -- A detection stands until a decision overlaps it, so decisions outlive a new extraction.
-undecided as (
+undecided as not materialized (
     select d.*
-    from detected d
-    anti join decisions m
-        on d.recording = m.recording and d.channel = m.channel and d.kind = m.kind
-        and d.onset_s < m.onset_s + m.duration_s - 1e-6 and m.onset_s < d.onset_s + d.duration_s - 1e-6
-    where d.source = 'default' and exists (select 1 from decisions)
+    from (from detected where source = 'default' and exists (select 1 from decisions)) d
+    asof left join (
+        select *, max(onset_s + duration_s) over (partition by recording, channel, kind order by onset_s) as reach_s from decisions
+    ) m
+        on d.recording = m.recording and d.channel = m.channel and d.kind = m.kind and d.onset_s + d.duration_s - 1e-6 > m.onset_s
+    where m.reach_s is null or m.reach_s - 1e-6 <= d.onset_s
 )
 
 select * from detected
