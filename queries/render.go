@@ -64,6 +64,7 @@ func (r *renderer) render(body string) (string, error) {
 		"prefixed": strings.HasPrefix,
 		"suffixed": suffixed,
 		"divides":  func(part, whole float64) bool { return math.Mod(whole, part) == 0 },
+		"sources":  r.sourcesFor,
 		"others":   r.otherSources,
 		"join":     strings.Join,
 		"fail":     func(format string, args ...any) (string, error) { return "", r.fail(fmt.Errorf(format, args...)) },
