@@ -76,7 +76,7 @@ func TestStart(t *testing.T) {
 		"30.02.2410.00.00": "", "01.13.2410.00.00": "", "01.01.2424.00.00": "", "00.00.0000.00.00": "",
 	} {
 		r := read(t, ft.EDF{Start: start, Records: 1, Signals: []ft.Signal{eeg}})
-		if want == "" && !(r.Start.IsZero() && r.Warned("possible date")) || want != "" && r.Start.Format(time.DateTime) != want {
+		if want == "" && (!r.Start.IsZero() || !r.Warned("possible date")) || want != "" && r.Start.Format(time.DateTime) != want {
 			t.Errorf("%s: got %v, want %q", start, r.Start, want)
 		}
 	}
