@@ -14,6 +14,7 @@ import (
 	"github.com/apache/arrow-go/v18/parquet/file"
 
 	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/internal/vec"
 )
 
 // cachedPages lets several goroutines read overlapping blocks and decode each page once.
@@ -46,7 +47,8 @@ type slot struct {
 
 	mu     sync.Mutex
 	held   *page
-	values []float64
+	counts []int32   // of an integer column
+	values []float64 // of any other
 }
 
 // Open opens the signal file at path, reading only its footer and page index.
@@ -162,22 +164,33 @@ func read[T float32 | float64](f *File, dst []T, first int64) error {
 	if first < 0 || first > f.samples-int64(len(dst)) {
 		return fmt.Errorf("reading %d samples at %d of the %d in %s", len(dst), first, f.samples, f.disk.Name())
 	}
-	bias, scale, offset := f.footer.Bias, f.footer.Scale, f.footer.Offset
 	for i := sort.Search(len(f.pages), func(i int) bool { return f.pages[i].first > first }) - 1; len(dst) > 0; i++ {
 		s, err := f.lockPage(&f.pages[i])
 		if err != nil {
 			return f.damaged(err)
 		}
-		raw := s.values[first-f.pages[i].first:]
-		raw = raw[:min(len(raw), len(dst))]
-		for j, v := range raw {
-			// The inner conversion forbids a fused multiply-add, so every processor gives the same value.
-			dst[j] = T(float64((v-bias)*scale) + offset)
+		from := int(first - f.pages[i].first)
+		n := min(int(f.pages[i].rows)-from, len(dst))
+		switch singles, single := any(dst[:n]).([]float32); {
+		case f.column != parquet.Types.Int32:
+			calibrate(dst[:n], s.values[from:], &f.footer)
+		case single && f.footer.Bias == 0:
+			vec.Calibrate(singles, s.counts[from:], f.footer.Scale, f.footer.Offset)
+		default:
+			calibrate(dst[:n], s.counts[from:], &f.footer)
 		}
 		s.mu.Unlock()
-		dst, first = dst[len(raw):], first+int64(len(raw))
+		dst, first = dst[n:], first+int64(n)
 	}
 	return nil
+}
+
+func calibrate[T float32 | float64, R int32 | float64](dst []T, raw []R, f *footer) {
+	bias, scale, offset := f.Bias, f.Scale, f.Offset
+	for i, v := range raw[:len(dst)] {
+		// The inner conversion forbids a fused multiply-add, so every processor gives the same value.
+		dst[i] = T(float64((float64(v)-bias)*scale) + offset)
+	}
 }
 
 // lockPage returns a locked slot that holds p.
@@ -198,11 +211,8 @@ func (f *File) lockPage(p *page) (*slot, error) {
 
 	s.mu.Lock()
 	if s.held != p {
-		if cap(s.values) < int(p.rows) {
-			s.values = make([]float64, p.rows)
-		}
-		s.held, s.values = nil, s.values[:p.rows]
-		if err := f.decodePage(s.values, p); err != nil {
+		s.held = nil
+		if err := f.decodePage(s, p); err != nil {
 			s.mu.Unlock()
 			return nil, err
 		}

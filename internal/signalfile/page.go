@@ -39,9 +39,9 @@ func pageBody(stored []byte) ([]byte, error) {
 	return rest[int64(len(rest))-size:], nil
 }
 
-// decodePage fills dst with the raw numbers of p. Extractors read a signal many times, and
+// decodePage fills s with the raw numbers of p. Extractors read a signal many times, and
 // Arrow's general reader, which allocates for every page, costs several times as much.
-func (f *File) decodePage(dst []float64, p *page) (err error) {
+func (f *File) decodePage(s *slot, p *page) (err error) {
 	defer recoverDamage(&err)
 	buffers := bufferPool.Get().(*pageBuffers)
 	defer bufferPool.Put(buffers)
@@ -61,9 +61,13 @@ func (f *File) decodePage(dst []float64, p *page) (err error) {
 		buffers.inflated = codec.Decode(buffers.inflated, data)
 		data = buffers.inflated
 	}
+	if f.column == parquet.Types.Int32 {
+		s.counts = slices.Grow(s.counts[:0], int(p.rows))[:p.rows]
+		return unpackDeltas(s.counts, data)
+	}
+	s.values = slices.Grow(s.values[:0], int(p.rows))[:p.rows]
+	dst := s.values
 	switch n := len(dst); {
-	case f.column == parquet.Types.Int32:
-		return unpackDeltas(dst, data)
 	case f.column == parquet.Types.Float && len(data) == 4*n:
 		b0, b1, b2, b3 := data[:n], data[n:][:n], data[2*n:][:n], data[3*n:][:n]
 		for i := range dst {
@@ -80,7 +84,7 @@ func (f *File) decodePage(dst []float64, p *page) (err error) {
 }
 
 // unpackDeltas decodes Parquet's DELTA_BINARY_PACKED encoding of len(dst) 32-bit integers.
-func unpackDeltas(dst []float64, data []byte) error {
+func unpackDeltas(dst []int32, data []byte) error {
 	var header [3]uint64
 	for i := range header {
 		value, n := binary.Uvarint(data)
@@ -95,7 +99,7 @@ func unpackDeltas(dst []float64, data []byte) error {
 		return errCorruptPage
 	}
 	last := int32(first)
-	dst[0], dst, data = float64(last), dst[1:], data[n:]
+	dst[0], dst, data = last, dst[1:], data[n:]
 	for len(dst) > 0 {
 		minDelta, n := binary.Varint(data)
 		if n <= 0 || len(data) < n+miniblocks {
@@ -122,11 +126,23 @@ func unpackDeltas(dst []float64, data []byte) error {
 	return nil
 }
 
-func unpack(dst []float64, packed []byte, width uint, last, minDelta int32) int32 {
+func unpack(dst []int32, packed []byte, width uint, last, minDelta int32) int32 {
 	mask, bit := uint64(1)<<width-1, uint(0)
+	// Four narrow values come out of one load, which starts at most 4 bits early.
+	for shift := width & 15; width <= 15 && len(dst) >= 4; dst, bit = dst[4:], bit+4*width {
+		a := binary.LittleEndian.Uint64(packed[bit/8:bit/8+8]) >> (bit % 8)
+		b := a >> shift
+		c := b >> shift
+		d := c >> shift
+		dst[0] = last + (minDelta + int32(a&mask))
+		dst[1] = dst[0] + (minDelta + int32(b&mask))
+		dst[2] = dst[1] + (minDelta + int32(c&mask))
+		dst[3] = dst[2] + (minDelta + int32(d&mask))
+		last = dst[3]
+	}
 	for i := range dst {
 		last += minDelta + int32(binary.LittleEndian.Uint64(packed[bit/8:bit/8+8])>>(bit%8)&mask)
-		dst[i] = float64(last)
+		dst[i] = last
 		bit += width
 	}
 	return last

@@ -122,6 +122,17 @@ func TestAnyStretchComesBackExactlyFromSeveralGoroutines(t *testing.T) {
 	}
 }
 
+func TestEveryBitWidthIsUnpacked(t *testing.T) {
+	for width := range 32 {
+		raw := generate(1003, func(r *rand.Rand, last float64) float64 { return float64(int32(last) + int32(r.Uint32N(1<<width))) })
+		path, _ := write(t, Int32, raw, len(raw), Meta{RateHz: 1, Scale: 1})
+		got := make([]float64, len(raw))
+		if err := open(t, path).ReadFloat64At(got, 0); err != nil || !slices.Equal(got, raw) {
+			t.Errorf("steps of %d bits do not come back: %v", width, err)
+		}
+	}
+}
+
 func TestArrowDecodesTheSameIntegers(t *testing.T) {
 	raw := generate(3*pageRows+5, signals[0].next)
 	path, _ := write(t, Int16, raw, 999, testMeta)
@@ -199,7 +210,7 @@ func FuzzPage(f *testing.F) {
 	f.Add(append([]byte{0x15, 0, 0x15, 36, 0x15, 36, 0x80, 1, 4, 3, 2, 1, 2, 0, 0, 0}, make([]byte, 8)...), uint8(2))
 	f.Fuzz(func(_ *testing.T, data []byte, n uint8) {
 		if body, err := pageBody(data); err == nil {
-			_ = unpackDeltas(make([]float64, int(n)+1), body)
+			_ = unpackDeltas(make([]int32, int(n)+1), body)
 		}
 	})
 }
