@@ -25,4 +25,5 @@ var udfs = []udf{
 	function("power_law", powerLaw, powerLawAs, powerLawFrom),
 	function("laminar_law", laminarLaw),
 	function("laminar_resolution", laminarResolution),
+	function("auc_cells", aucCells),
 }

@@ -1,0 +1,47 @@
+-- The CTE axis: low, step and n_bins of one parameter's bins, and their edges, a list. On a log scale low and step are in decades.
+--
+-- param low number: First edge. Unless given: 1 Hz, power 0.01, 0.01 s, 0 periods, bandwidth 0 Hz, phase -pi.
+-- param high number: Last edge, raised to a whole number of steps. Unless given: 50 Hz, power 1e7, 10 s, 5 periods, bandwidth 25 Hz, phase pi.
+-- param step number(>0): Width of a bin, in decades on a log scale. Unless given: 1 Hz, power 0.2, duration 0.1, 0.1 periods,
+--   bandwidth 0.5 Hz, phase 10 degrees.
+-- param bins integer(1..100000): Number of bins, in place of step.
+-- param scale choice(linear|log): Unless given, log for power and duration_s and linear for the rest.
+
+{{define "train_slot"}}
+{{- /* 0 below the first edge, then the bin from 1, then n_bins + 1. */ -}}
+{{$x := "value"}}
+{{if eq (or .scale (and (has (list "power" "duration_s") .parameter) "log") "linear") "log"}}
+{{$x = "log10(greatest(value, 1e-300))"}}
+{{end}}
+greatest(least(floor(({{$x}} - low) / step + 1e-9) + 1, n_bins + 1), 0)
+{{- end}}
+{{$natural := or (and (has (list "power" "duration_s") .parameter) "log") "linear"}}
+{{$log := eq (or .scale $natural) "log"}}
+{{if and (set .step) (set .bins)}}{{fail "give step or bins, not both"}}{{end}}
+{{if and $log (eq .parameter "phase_rad")}}{{fail "phase has no log scale"}}{{end}}
+axis as materialized (
+    select
+        low, step, n_bins,
+        case
+            when not high > low then error('high must be above low')
+            when n_bins > 100000 then error('that makes over 100,000 bins; widen the step')
+            else [{{if $log}}pow(10, low + k * step){{else}}round(low + k * step, 12){{end}} for k in range(least(n_bins, 100000) + 1)]
+        end as edges
+    from (
+        select
+{{if $log}}
+            log10(if(least($low, $high) <= 0, error('a log scale needs low and high above 0'), coalesce($low, nullif(d.first, 0), d.last / 100))) as low,
+            log10(coalesce($high, d.last)) as high,
+{{else}}
+            coalesce($low, {{if eq $natural "log"}}0{{else}}d.first{{end}}) as low,
+            coalesce($high, d.last) as high,
+{{end}}
+            coalesce($step, (high - low) / {{if ne $natural (or .scale $natural)}}coalesce($bins, 50){{else}}$bins{{end}}, d.width) as step,
+            least(ceil((high - low) / step - 1e-9), 1e9)::bigint as n_bins
+        from (values
+            ('frequency_hz', 1, 50, 1), ('power', 0.01, 1e7, 0.2), ('duration_s', 0.01, 10, 0.1),
+            ('periods', 0, 5, 0.1), ('bandwidth_hz', 0, 25, 0.5), ('phase_rad', -pi(), pi(), pi() / 18)
+        ) d(name, first, last, width)
+        where name = $parameter
+    )
+)
