@@ -10,8 +10,7 @@ import (
 
 // The laws that can be fitted.
 const (
-	// Auto is Bounded where the phases fall off before a power law would and the bounded law
-	// fits them plausibly or better, and otherwise Unbounded.
+	// Auto is Unbounded unless long phases are too rare for it; see Analyze.
 	Auto      = "auto"
 	Unbounded = "unbounded"
 	Bounded   = "bounded"
@@ -28,8 +27,6 @@ const (
 	significant = 0.05
 	// plausible is the goodness of fit below which Clauset et al. rule a power law out.
 	plausible = 0.1
-	// leastSpan is the ratio of the longest phase to xmin below which a slope says nothing of scaling.
-	leastSpan = 10
 )
 
 // Resolution returns the grid that the lengths were rounded to, in seconds, or 0 if it is too fine to matter.
@@ -63,48 +60,59 @@ type Result struct {
 }
 
 // Analyze fits and tests a power law. It returns nil when too few phases lie in the law's range.
+//
+// With Auto, a bounded law is tried where long phases are too rare for an unbounded one. It leads if it
+// is plausible, if it fits better, or if the unbounded law has been driven into the last decade.
 func Analyze(ctx context.Context, phases []powerlaw.Observation, o Options) (*Result, error) {
-	r := &Result{Law: Unbounded}
-	for _, p := range phases {
-		if !p.Censored() {
-			r.longest = max(r.longest, p.X)
-		}
-	}
 	options := powerlaw.Options{Step: o.Resolution, Xmin: o.Xmin, MinTail: o.MinPhases}
 	open, ok := powerlaw.Estimate(phases, options)
-	r.UnboundedExponent = open.Exponent
-
-	candidates := []powerlaw.Fit{open}
-	options.Bounded, options.Xmax = true, o.Xmax
-	if o.Law == Bounded || o.Xmax > 0 {
-		candidates[0], ok = powerlaw.Estimate(phases, options)
-	} else if ok && o.Law == Auto {
-		if closed, found := powerlaw.Estimate(phases, options); found && 2*closed.NTail >= open.NTail && fallsOff(phases, closed, o.Resolution) {
-			candidates = []powerlaw.Fit{closed, open}
-		}
-	}
 	if !ok {
 		return nil, nil
 	}
-	for i, fit := range candidates {
+	var longest float64
+	for _, p := range phases {
+		if !p.Censored() {
+			longest = max(longest, p.X)
+		}
+	}
+	tested := func(law string, fit powerlaw.Fit) (*Result, error) {
 		resampled, err := powerlaw.Resample(ctx, phases, fit, o.Resamples, o.Seed)
 		if err != nil {
 			return nil, err
 		}
-		// The unbounded law has the last word unless it is known to fit worse.
-		if i == 0 || !(resampled.P < r.P) {
-			r.Fit, r.Resampled = fit, resampled
-		}
-		if r.P >= plausible {
-			break
-		}
+		return &Result{law, fit, resampled, powerlaw.Compare(phases, fit), open.Exponent, longest}, nil
 	}
-	if !math.IsInf(r.Xmax, 1) {
-		r.Law = Bounded
+
+	forced := o.Law == Bounded || o.Xmax > 0
+	if o.Law == Unbounded && !forced {
+		return tested(Unbounded, open)
 	}
-	r.Rivals = powerlaw.Compare(phases, r.Fit)
-	return r, nil
+	options.Bounded, options.Xmax = true, o.Xmax
+	closed, ok := powerlaw.Estimate(phases, options)
+	switch {
+	case forced && !ok:
+		return nil, nil
+	case forced:
+		return tested(Bounded, closed)
+	case !ok || 2*closed.NTail < open.NTail || !fallsOff(phases, closed, o.Resolution):
+		return tested(Unbounded, open)
+	}
+	bounded, err := tested(Bounded, closed)
+	if err != nil || bounded.P >= plausible && bounded.Exponential.LogRatio > 0 {
+		return bounded, err
+	}
+	unbounded, err := tested(Unbounded, open)
+	if err != nil {
+		return nil, err
+	}
+	better := bounded.P > unbounded.P || !(bounded.P < unbounded.P) && bounded.KS < unbounded.KS
+	if bounded.Exponential.LogRatio > 0 && (better || unbounded.narrow()) {
+		return bounded, nil
+	}
+	return unbounded, nil
 }
+
+func (r Result) narrow() bool { return min(r.longest, r.Xmax) < powerlaw.LeastSpan*r.Xmin }
 
 // fallsOff reports whether long phases are rarer than an unbounded law from the same start allows.
 func fallsOff(phases []powerlaw.Observation, closed powerlaw.Fit, step float64) bool {
@@ -149,7 +157,7 @@ func (r Result) Verdict() string {
 		return "not a power law: " + r.objection()
 	case !r.beatsExponential():
 		return "undecided: an exponential fits as well"
-	case min(r.longest, r.Xmax) < leastSpan*r.Xmin:
+	case r.narrow():
 		return "undecided: the law spans less than a decade"
 	case math.IsNaN(r.P):
 		return "undecided: the fit was not tested"

@@ -75,6 +75,16 @@ func TestPlantedLawsAreNamed(t *testing.T) {
 	}
 }
 
+// Animals whose laws end at different lengths blur the end of the pooled one.
+func TestBlurredEndKeepsTheExponent(t *testing.T) {
+	for seed := range uint64(10) {
+		r := analyzed(t, 1500, seed, func(r *rand.Rand) float64 { return 1.5 * math.Pow(130+120*r.Float64(), r.Float64()) })
+		if math.Abs(r.Exponent-Reciprocal) > 0.15 {
+			t.Errorf("seed %d: %+v", seed, r)
+		}
+	}
+}
+
 func TestTooFewPhases(t *testing.T) {
 	same := make([]float64, 50)
 	for i := range same {

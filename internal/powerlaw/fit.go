@@ -33,8 +33,11 @@ type Fit struct {
 	options Options
 }
 
+// LeastSpan is the ratio of a range's ends below which a slope says nothing of scaling.
+const LeastSpan = 10
+
 // boundedCandidates limits the starts tried for a bounded law, whose exponent has no closed form.
-const boundedCandidates = 128
+const boundedCandidates = 64
 
 // steepest bounds the search for an exponent; nothing near it is a power law in any useful sense.
 const steepest = 500
@@ -63,6 +66,12 @@ func (s *sample) estimate(o Options) (Fit, bool) {
 	}
 	first, end := s.within(l.lo, l.hi)
 	starts := sort.Search(max(end-1, 0), func(i int) bool { return s.count[i]-s.count[end] < o.MinTail })
+	if o.Xmin == 0 && o.Bounded {
+		// Over a narrow range any density is near a power law, so the law must span a decade and hold half the values.
+		_, wide := s.within(0, l.hi/LeastSpan)
+		full := sort.Search(end, func(i int) bool { return 2*(s.count[i]-s.count[end]) < s.count[0]-s.count[end] })
+		starts = min(starts, max(wide, 1), full)
+	}
 	if first >= starts {
 		return Fit{}, false
 	}

@@ -11,6 +11,8 @@
 -- column std_error: Standard error of the metric's mean.
 -- column significant_share: Share of windows whose F test passes the level.
 -- column surrogate_share: The same with the driver taken from another window: what to expect without coupling.
+-- column calibrated_share: Share of windows whose p is under the level's quantile of that animal's surrogates. This holds the level on real EEG,
+--   where the F test does not. NULL with too few surrogates.
 -- column published_share: The same by the published test, which passes too often.
 
 with {{template "ar_runs" .}},
@@ -30,8 +32,15 @@ animals as (
         avg(lags) as lags,
         avg((p_value < $level)::integer) as significant_share,
         avg((surrogate_p < $level)::integer) as surrogate_share,
-        avg((published_p < $level)::integer) as published_share
+        avg((published_p < $level)::integer) as published_share,
+        avg((p_value < cut)::integer) as calibrated_share
     from windows
+    join (
+        -- A value falls under the kth smallest of n others with the chance k / (n + 1).
+        select grp, item, state, subject, list_sort(list(surrogate_p))[floor($level * (count(surrogate_p) + 1) + 1e-9)::bigint] as cut
+        from windows
+        group by grp, item, state, subject
+    ) using (grp, item, state, subject)
     group by all
 ),
 
@@ -44,7 +53,7 @@ summaries as (
 
 select
     unnest(grp), state, item.driver, item.channel, n_animals, n_windows, unit,
-    improvement, lags, std_error, significant_share, surrogate_share, published_share, reference, g, p_value, reason
+    improvement, lags, std_error, significant_share, surrogate_share, calibrated_share, published_share, reference, g, p_value, reason
 from contrasts
 join summaries using (grp, item, state)
 order by grp, state_order, item
