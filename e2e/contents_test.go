@@ -35,7 +35,7 @@ func (l lab) contents() map[string]string {
 	db := stockClient(l.database())
 	defer db.Close()
 	var parts []string
-	for _, table := range texts(l.t, db, "select table_name from duckdb_tables() where table_name <> 'schema_migrations'") {
+	for _, table := range texts(l.t, db, "select table_name from duckdb_tables() where table_name not in ('schema_migrations', 'sheet_columns')") {
 		columns := texts(l.t, db, "select column_name from duckdb_columns() where table_name = '"+table+"'")
 		i := slices.IndexFunc([]string{"run_id", "recording", "subject"}, func(c string) bool { return slices.Contains(columns, c) })
 		key := []string{"run_id", "recording", "subject"}[i]
