@@ -123,8 +123,8 @@ func merge(found [reasons][]features.Interval, whole []features.Interval, margin
 		var parts []Row
 		left := []features.Interval{v}
 		for why := range reasons {
-			// A lesser reason gets a row only for time that the greater ones' margins do not cover.
-			own := join(timeline.Overlapping(found[why], v), 0)
+			// A lesser reason gets a row only where it lasts well beyond the greater ones.
+			own := timeline.Overlapping(found[why], v)
 			for _, part := range timeline.Intersect(own, left) {
 				if part.Duration() >= islandS || len(left) == 1 && left[0] == v {
 					parts = append(parts, Row{OnsetS: part.Onset, Reason: reasonNames[why]})

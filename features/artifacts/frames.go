@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/features/internal/scan"
 	"github.com/eegdb/eegdb/internal/timeline"
 	"github.com/eegdb/eegdb/internal/wavelet"
 )
@@ -25,8 +26,8 @@ var bandHz = [bands][2]float64{{4, 15}, {15, 44}, {66, 94}}
 // frame sums up an eighth of a second.
 type frame struct {
 	features.Interval
-	lo, hi float32
-	energy [bands]float32
+	lo, mean, hi float32
+	energy       [bands]float32
 	// void frames hold missing or stuck samples, and set no level.
 	void bool
 }
@@ -81,7 +82,7 @@ func (m *meter) measure(b *wavelet.Block) (measured, error) {
 		f, k := &out.frames[i], first+int64(i)
 		f.Onset = b.Segment.Onset + float64(k)/frameRate
 		f.End = min(b.Segment.Onset+float64(k+1)/frameRate, segmentEnd)
-		f.lo, f.hi = extremes(b.Samples[edge(k, rate, origin):edge(k+1, rate, origin)])
+		f.lo, f.mean, f.hi = summarise(b.Samples[edge(k, rate, origin):edge(k+1, rate, origin)])
 		f.void = len(void) > 0 && len(timeline.Overlapping(void, f.Interval)) > 0
 	}
 	s := &m.series[b.Worker]
@@ -101,16 +102,15 @@ func (m *meter) measure(b *wavelet.Block) (measured, error) {
 	return out, nil
 }
 
-// extremes returns the least and the greatest of x. It compares bit patterns, reordered to
-// sort like the numbers, because integer minima need no branch.
-func extremes(x []float32) (lo, hi float32) {
-	order := func(bits int32) int32 { return bits ^ (bits >> 31 & math.MaxInt32) }
+// summarise returns the least, the mean and the greatest of x.
+func summarise(x []float32) (lo, mean, hi float32) {
 	least, most := int32(math.MaxInt32), int32(math.MinInt32)
+	var sum float32
 	for _, v := range x {
-		key := order(int32(math.Float32bits(v)))
-		least, most = min(least, key), max(most, key)
+		key := scan.Key(v)
+		least, most, sum = min(least, key), max(most, key), sum+(v-x[0])
 	}
-	return math.Float32frombits(uint32(order(least))), math.Float32frombits(uint32(order(most)))
+	return scan.Value(least), x[0] + sum/float32(len(x)), scan.Value(most)
 }
 
 // findStuck notes where the core holds one value, or stays at the recorder's limit, for too

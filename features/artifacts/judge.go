@@ -57,15 +57,16 @@ func (j *judge) add(part measured) {
 	}
 }
 
-// note adds v to the stretches found for a reason, keeping them sorted and disjoint.
+// note adds v to the stretches found for a reason. It keeps them sorted, and closes the islands
+// between them at once, so that they stay few even if every other sample is missing.
 func (j *judge) note(why reason, v features.Interval) {
 	set := j.found[why]
 	at := len(set)
-	for at > 0 && set[at-1].Onset > v.End {
+	for at > 0 && set[at-1].Onset > v.End+islandS {
 		at--
 	}
 	from := at
-	for ; from > 0 && set[from-1].End >= v.Onset; from-- {
+	for ; from > 0 && set[from-1].End+islandS >= v.Onset; from-- {
 		v = features.Interval{Onset: min(v.Onset, set[from-1].Onset), End: max(v.End, set[from-1].End)}
 	}
 	j.found[why] = slices.Replace(set, from, at, v)
@@ -91,14 +92,14 @@ func (j *judge) decide(end int) {
 			}
 		}
 		switch {
-		case size > float32(j.Huge)*usualRange && (size > spikyFactor*float32(j.Huge)*usualRange || !isSpiky(j.around(i, 2, 2))):
+		case size > float32(j.Huge)*usualRange && (size > spikyFactor*float32(j.Huge)*usualRange || !j.isSpiky(i)):
 			j.note(huge, f.Interval)
 		case size > popRange*usualRange:
 			j.findPop(i, usualRange)
 		}
 		if limit := float32(j.Broadband) * muscleLevel; f.energy[muscleBand] > limit {
 			near := j.around(i, 2, 2)
-			if energy := mean(near, muscleBand); energy > limit && energy > muscleShare*mean(near, spikeBand) {
+			if energy := mean(near, muscleBand); energy > limit && energy > muscleShare*mean(near, spikeBand) && !j.isSpiky(i) {
 				j.note(broadband, f.Interval)
 			}
 		}
@@ -106,10 +107,20 @@ func (j *judge) decide(end int) {
 	j.next = end
 }
 
-// isSpiky reports whether frames hold a rhythm with harmonics and little muscle, as a discharge does.
-func isSpiky(frames []frame) bool {
-	spikes := mean(frames, spikeBand)
-	return spikes > 0.04*mean(frames, rhythmBand) && mean(frames, muscleBand) < muscleShare/2*spikes
+// isSpiky reports whether the signal around frame i is like a discharge: a rhythm with harmonics
+// and little muscle energy. Needle-sharp spikes have much, but unlike noise they point one way.
+func (j *judge) isSpiky(i int) bool {
+	frames := j.around(i, 3, 3)
+	var lean, size float32
+	for k := range frames {
+		f := &frames[k]
+		lean, size = lean+(f.hi-f.mean)-(f.mean-f.lo), size+f.hi-f.lo
+	}
+	allowed, spikes := float32(muscleShare/2), mean(frames, spikeBand)
+	if max(lean, -lean) > 0.3*size {
+		allowed = 2 * muscleShare
+	}
+	return spikes > 0.04*mean(frames, rhythmBand) && mean(frames, muscleBand) < allowed*spikes
 }
 
 // levels returns the upper quartile of a frame's range and the median energy of the muscle band.
@@ -133,7 +144,7 @@ func (j *judge) levels() (usual, muscle scan.Level) {
 // decay. The spikes of a discharge are as high, but have their like on at least one side.
 func (j *judge) findPop(i int, usualRange float32) {
 	rhythm := func(f *frame) float32 { return f.energy[rhythmBand] + f.energy[spikeBand] }
-	middle := func(f *frame) float32 { return (f.lo + f.hi) / 2 }
+	middle := func(f *frame) float32 { return f.mean }
 	f := &j.frames[i]
 	sides := max(j.median(j.around(i, 6, 0), rhythm), j.median(j.around(i, 0, 6), rhythm))
 	least := float32(j.Pop*j.Pop) * sides
@@ -166,10 +177,13 @@ func (j *judge) around(i, before, after int) []frame {
 	return j.frames[lo:hi]
 }
 
+// median leaves void frames out; the frame being judged is never one.
 func (j *judge) median(frames []frame, value func(*frame) float32) float32 {
 	j.scratch = j.scratch[:0]
 	for i := range frames {
-		j.scratch = append(j.scratch, value(&frames[i]))
+		if !frames[i].void {
+			j.scratch = append(j.scratch, value(&frames[i]))
+		}
 	}
 	return j.quantiles.Of(j.scratch, 0.5)
 }

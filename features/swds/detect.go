@@ -10,10 +10,11 @@ import (
 )
 
 const (
-	// A recording under briefS may be one discharge from end to end. There, a window this
-	// rhythmic and spiky needs no rise in energy.
-	briefS                      = 120
-	clearRhythm, clearSpikiness = 0.75, 0.7
+	// A recording under briefS may be discharge from end to end, with no background to rise
+	// above. That shows in windows that are clearly rhythmic and spiky, yet under faintExcess
+	// times the level, and cover filledShare of it.
+	briefS, faintExcess, filledShare = 120, 4, 0.1
+	clearRhythm, clearSpikiness      = 0.7, 0.65
 	// harmonicShare is the share of the threshold that the harmonics must reach on their own.
 	harmonicShare = 0.8
 	// leastHarmonics is the least ratio of harmonic to rhythm energy. Theta with a faint third
@@ -50,10 +51,11 @@ type train struct {
 // to their first and last spike.
 func (t *trace) discharges() []train {
 	var trains []train
+	filled := t.brief && t.filled()
 	for _, usable := range t.Usable {
-		frames := scan.Span{Lo: (usable.Lo + frame - 1) / frame, Hi: usable.Hi / frame}
+		frames := framesIn(usable)
 		var found []train
-		for seeds := t.seeds(frames); len(seeds) > 0; {
+		for seeds := t.seeds(frames, filled); len(seeds) > 0; {
 			span, n := t.grow(seeds[0], frames), 1
 			for ; n < len(seeds); n++ {
 				next := t.grow(seeds[n], frames)
@@ -73,14 +75,34 @@ func (t *trace) discharges() []train {
 	return trains
 }
 
-func (t *trace) seeds(frames scan.Span) []seed {
+func framesIn(samples scan.Span) scan.Span {
+	return scan.Span{Lo: (samples.Lo + frame - 1) / frame, Hi: samples.Hi / frame}
+}
+
+// filled reports whether the background level is itself that of a discharge.
+func (t *trace) filled() bool {
+	var covered, all int
+	for _, usable := range t.Usable {
+		frames, end := framesIn(usable), 0
+		for _, s := range t.seeds(frames, true) {
+			if s.excess < faintExcess {
+				covered, end = covered+s.Hi-max(s.Lo, end), s.Hi
+			}
+		}
+		all += frames.Hi - frames.Lo
+	}
+	return float64(covered) >= filledShare*float64(all)
+}
+
+// seeds returns the windows that pass every test. With byShape, a clear one needs no energy.
+func (t *trace) seeds(frames scan.Span, byShape bool) []seed {
 	var seeds []seed
 	window := t.window()
 	for lo := frames.Lo; lo+window <= frames.Hi; lo++ {
 		both, harmonics := t.excess(lo, lo+window)
 		rhythm, spikiness := t.MinRhythm, t.MinSpikiness
 		if !(both >= t.Threshold && harmonics >= harmonicShare*t.Threshold) {
-			if !t.brief {
+			if !byShape {
 				continue
 			}
 			rhythm, spikiness = max(rhythm, clearRhythm), max(spikiness, clearSpikiness)
@@ -90,11 +112,12 @@ func (t *trace) seeds(frames scan.Span) []seed {
 			continue
 		}
 		skew := t.spikiness(span)
-		if skew < spikiness {
+		if skew*t.allowance(t.MaxHz) < spikiness {
 			continue
 		}
 		period, likeness := t.beat(span)
-		if hz := scan.Rate / period; likeness >= rhythm && hz >= slowSlack*t.MinHz && hz <= fastSlack*t.MaxHz {
+		hz := scan.Rate / period
+		if skew *= t.allowance(hz); skew >= spikiness && likeness >= rhythm && hz >= slowSlack*t.MinHz && hz <= fastSlack*t.MaxHz {
 			seeds = append(seeds, seed{scan.Span{Lo: lo, Hi: lo + window}, both, period, likeness * skew})
 		}
 	}

@@ -28,6 +28,13 @@ func (t *trace) spikiness(span scan.Span) float64 {
 	return math.Hypot(re, im) / power * math.Sqrt(float64(span.Hi-span.Lo)/power)
 }
 
+// allowance makes up for the spikiness that a fast discharge loses, having fewer than five
+// harmonics on the tape.
+func (p *Params) allowance(hz float64) float64 {
+	const fiveHarmonicsHz = 9
+	return max(min(hz, p.MaxHz)/fiveHarmonicsHz, 1)
+}
+
 // beat returns the period of the envelope, in samples, and how alike successive cycles are:
 // the mean of the envelope's and the waveform's correlation with itself one period later.
 // The period is 0 if there is none.

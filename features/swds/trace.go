@@ -85,8 +85,11 @@ func (t *trace) load(ctx context.Context, s *scan.Stretch, bank *wavelet.Bank) e
 func (t *trace) level(energy []float32) scan.Level {
 	cells := slices.Repeat([]float32{scan.Missing}, len(energy)/cell+1)
 	for _, span := range t.Usable {
-		for k := (span.Lo + cell*frame - 1) / (cell * frame); k < span.Hi/(cell*frame); k++ {
-			cells[k] = mean(energy[k*cell : (k+1)*cell])
+		frames := framesIn(span)
+		for k := frames.Lo / cell; k*cell < frames.Hi; k++ {
+			if part := energy[max(k*cell, frames.Lo):max(min((k+1)*cell, frames.Hi), frames.Lo)]; len(part) >= cell/3 {
+				cells[k] = mean(part)
+			}
 		}
 	}
 	return t.quantiles.Follow(cells, scan.StepS*scan.Rate/(cell*frame), levelQuantile)

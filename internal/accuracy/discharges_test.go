@@ -27,9 +27,6 @@ func exactly(t *testing.T, what string, found []Event, truth ...features.Interva
 func TestDischargesOfAnyShapeRateAndLength(t *testing.T) {
 	for name, shape := range dischargeShapes {
 		for _, hz := range []float64{5.5, 8, 11} {
-			if hz == 11 && slices.Contains([]string{"blunt spike", "large wave", "double spike"}, name) {
-				continue // a stated limit: below mains these are theta with one harmonic
-			}
 			s := pink(1, 128, 400)
 			truth := []features.Interval{s.repeat(10, 1, hz, 600, shape), s.repeat(20, 1, hz, -600, shape), s.repeat(30, 6, hz, 600, shape), s.repeat(38, 4, hz, -2000, shape)}
 			found := detect(t, "swds", s.channel())

@@ -91,7 +91,7 @@ func spikeAndWave(sigmaS, wave float64) waveform {
 }
 
 var dischargeShapes = map[string]waveform{
-	"needle":      spikeAndWave(0.003, 0.3),
+	"needle":      spikeAndWave(0.002, 0.3),
 	"spike":       spikeAndWave(0.007, 0.35),
 	"blunt spike": spikeAndWave(0.011, 0.3),
 	"large wave":  spikeAndWave(0.007, 0.8),

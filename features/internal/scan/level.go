@@ -2,6 +2,7 @@ package scan
 
 import (
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -14,59 +15,66 @@ const (
 // Missing stands for a value that must not count towards a level.
 var Missing = float32(math.NaN())
 
+// Key returns an integer that sorts as x does. Comparing integers needs no branch.
+func Key(x float32) int32 { return flip(int32(math.Float32bits(x))) }
+
+// Value undoes Key.
+func Value(key int32) float32 { return math.Float32frombits(uint32(flip(key))) }
+
+func flip(bits int32) int32 { return bits ^ (bits >> 31 & math.MaxInt32) }
+
 // Quantiles holds the scratch space for taking quantiles. The zero value is ready.
-type Quantiles struct{ kept []float32 }
+type Quantiles struct{ keys []int32 }
 
 // Of returns the q-quantile of the values that are not Missing, interpolated between ranks,
 // or Missing if there are none.
 func (s *Quantiles) Of(values []float32, q float64) float32 {
-	kept := s.kept[:0]
+	keys := s.keys[:0]
 	for _, v := range values {
 		if !math.IsNaN(float64(v)) {
-			kept = append(kept, v)
+			keys = append(keys, Key(v))
 		}
 	}
-	if s.kept = kept; len(kept) == 0 {
+	if s.keys = keys; len(keys) == 0 {
 		return Missing
 	}
-	rank := q * float64(len(kept)-1)
+	rank := q * float64(len(keys)-1)
 	k := int(rank)
-	selectRank(kept, k)
+	selectRank(keys, k)
+	value := Value(keys[k])
 	if rank == float64(k) {
-		return kept[k]
+		return value
 	}
-	next := kept[k+1]
-	for _, v := range kept[k+2:] {
-		if v < next {
-			next = v
-		}
-	}
-	return kept[k] + float32(rank-float64(k))*(next-kept[k])
+	return value + float32(rank-float64(k))*(Value(slices.Min(keys[k+1:]))-value)
 }
 
-// selectRank puts the k-th smallest at x[k], with nothing smaller after it (Hoare's selection).
-func selectRank(x []float32, k int) {
-	for lo, hi := 0, len(x)-1; lo < hi; {
-		pivot, i, j := x[k], lo, hi
-		for i <= j {
-			for x[i] < pivot {
-				i++
-			}
-			for pivot < x[j] {
-				j--
-			}
-			if i <= j {
-				x[i], x[j] = x[j], x[i]
-				i, j = i+1, j-1
+// selectRank puts the k-th smallest at x[k], with nothing smaller after it.
+func selectRank(x []int32, k int) {
+	for len(x) > 1 {
+		a, b, c := x[0], x[len(x)/2], x[len(x)-1]
+		pivot := int64(max(min(a, b), min(max(a, b), c)))
+		n := partition(x, pivot)
+		if n == 0 {
+			// The pivot is the least: set all its equals aside.
+			if n = partition(x, pivot+1); k < n {
+				return
 			}
 		}
-		if j < k {
-			lo = i
-		}
-		if k < i {
-			hi = j
+		if k < n {
+			x = x[:n]
+		} else {
+			x, k = x[n:], k-n
 		}
 	}
+}
+
+// partition moves the values under limit to the front, without a branch, and counts them.
+func partition(x []int32, limit int64) (n int) {
+	for i, v := range x {
+		x[i], x[n] = x[n], v
+		n += int(uint64(int64(v)-limit) >> 63)
+	}
+	return n
 }
 
 // Level is a background level at every StepS seconds from the start of a series.

@@ -68,7 +68,7 @@ func NewTape(signal features.Signal, usable []features.Interval) (*Tape, error) 
 	for i := range t.segments {
 		t.starts = append(t.starts, t.starts[i]+t.length(i)+spacer)
 	}
-	band := wavelet.BandPass(LowHz/2, math.Inf(1), LowHz).Times(wavelet.LowPass(HighHz+3.5, 6))
+	band := wavelet.BandPass(0.6*LowHz, math.Inf(1), 0.6*LowHz).Times(wavelet.LowPass(HighHz+3.5, 6))
 	band.Rate = Rate
 	if fraction, _ := math.Frexp(signal.Rate() / Rate); fraction != 0.5 {
 		band.Rate = 3 * Rate // fine enough to interpolate
@@ -156,15 +156,6 @@ func (s *Stretch) Spans(set []features.Interval) []Span {
 		}
 	}
 	return spans
-}
-
-// Within returns the member of spans that holds sample i.
-func Within(spans []Span, i int) (Span, bool) {
-	k := sort.Search(len(spans), func(k int) bool { return spans[k].Hi > i })
-	if k == len(spans) || spans[k].Lo > i {
-		return Span{}, false
-	}
-	return spans[k], true
 }
 
 // Interval returns the time from one place in Samples to another, kept within the usable
