@@ -23,7 +23,7 @@ var commands = []func(*app) *cobra.Command{
 
 	extractCommand, workerCommand, commitCommand,
 
-	// calibrate
+	calibrateCommand,
 
 	// sql, query
 	sqlCommand, queryCommand,
