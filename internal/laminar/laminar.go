@@ -130,7 +130,7 @@ func (r Result) Compatible(exponent float64) *bool {
 	return &compatible
 }
 
-func (r Result) holds(exponent float64) bool { return r.Low <= exponent && exponent <= r.High }
+func (r Result) holds(exponent float64) bool { return r.Low <= exponent && exponent < r.High }
 
 func (r Result) beatsExponential() bool {
 	return r.Exponential.LogRatio > 0 && r.Exponential.P < significant

@@ -75,11 +75,12 @@ func TestPlantedLawsAreNamed(t *testing.T) {
 	}
 }
 
-// Animals whose laws end at different lengths blur the end of the pooled one.
+// Animals whose laws end at different lengths blur the end of the pooled one. The
+// fit must keep to the bulk, though the blur steepens it a little.
 func TestBlurredEndKeepsTheExponent(t *testing.T) {
 	for seed := range uint64(10) {
 		r := analyzed(t, 1500, seed, func(r *rand.Rand) float64 { return 1.5 * math.Pow(130+120*r.Float64(), r.Float64()) })
-		if math.Abs(r.Exponent-Reciprocal) > 0.15 {
+		if r.Law != Bounded || r.Share < 0.5 || math.Abs(r.Exponent-Reciprocal) > 0.25 {
 			t.Errorf("seed %d: %+v", seed, r)
 		}
 	}

@@ -21,8 +21,8 @@ const leastForInterval = 40
 type Resampled struct {
 	// P is the share of samples that fit their law no better than the data do; NaN without samples.
 	P float64
-	// Low and High bound the exponent's 95 % interval: a symmetric bootstrap-t interval, which
-	// allows for the choice of xmin, and never narrower than the normal one.
+	// Low and High bound the exponent's 95 % interval: as far out as 95 % of the refitted
+	// exponents lie, which allows for the choice of xmin, and never narrower than the normal one.
 	Low, High float64
 }
 
@@ -53,10 +53,10 @@ func Resample(ctx context.Context, observations []Observation, fit Fit, n int, s
 		return again, nil
 	}
 	var worse int
-	var pivots []float64
+	var misses []float64
 	err := parallel.Ordered(ctx, n, runtime.GOMAXPROCS(0), refit, func(again Fit) error {
 		if again.NTail > 0 {
-			pivots = append(pivots, math.Abs(again.Exponent-fit.Exponent)/again.StdError)
+			misses = append(misses, math.Abs(again.Exponent-fit.Exponent))
 			if again.KS >= fit.KS {
 				worse++
 			}
@@ -64,14 +64,17 @@ func Resample(ctx context.Context, observations []Observation, fit Fit, n int, s
 		return nil
 	})
 
-	result, width := Resampled{P: math.NaN()}, normal95
-	if len(pivots) > 0 {
-		result.P = float64(worse+1) / float64(len(pivots)+1)
+	result, width := Resampled{P: math.NaN()}, normal95*fit.StdError
+	if len(misses) > 0 {
+		result.P = float64(worse+1) / float64(len(misses)+1)
 	}
-	if len(pivots) >= leastForInterval {
-		slices.Sort(pivots)
-		width = max(width, pivots[len(pivots)*95/100])
+	if len(misses) >= leastForInterval {
+		slices.Sort(misses)
+		width = max(width, misses[len(misses)*95/100])
 	}
-	result.Low, result.High = fit.Exponent-width*fit.StdError, fit.Exponent+width*fit.StdError
+	result.Low, result.High = fit.Exponent-width, fit.Exponent+width
+	if !fit.options.Bounded {
+		result.High = min(result.High, -1)
+	}
 	return result, err
 }
