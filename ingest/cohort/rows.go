@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -33,6 +34,8 @@ func (p *parser) readRows() {
 		switch {
 		case firstLine[key] != 0:
 			p.warn("line %d repeats line %d and is left out", row.Line, firstLine[key])
+		case row.IsSummary() && !strings.Contains(p.cell(row, "file"), "."):
+			p.warn("line %d is a summary and is left out", row.Line)
 		case p.cell(row, "file")+p.cell(row, "recording")+p.cell(row, "subject") == "":
 			p.warn("line %d names no file, recording or subject and is left out", row.Line)
 		default:
@@ -41,9 +44,12 @@ func (p *parser) readRows() {
 			p.sheet.Rows = append(p.sheet.Rows, p.readRow(row))
 		}
 	}
+	for _, name := range p.sheet.Extra {
+		p.respellNumbers(name)
+	}
 	p.warnOfSpellings()
-	if p.table.CodePage != "" {
-		p.warn("it is not Unicode and was read as %s; if names look wrong, save it as UTF-8", p.table.CodePage)
+	if warning := p.table.CodePageWarning(); warning != "" {
+		p.warn("%s", warning)
 	}
 }
 
@@ -162,7 +168,7 @@ func (p *parser) quantity(cell string, unit float64, units grid.Units, remedy st
 	}
 	switch {
 	case err != nil || value < 0 || value > 1e12 || ownUnit != "" && unit == 0:
-		return 0, fmt.Errorf("cannot read %q; %s", cell, remedy)
+		return 0, fmt.Errorf("cannot read %q; leave it empty if it is unknown, or %s", cell, remedy)
 	case unit == 0:
 		return 0, fmt.Errorf("%q has no unit; %s", cell, remedy)
 	}
@@ -197,6 +203,41 @@ func (p *parser) readAge(r *Row, cell string, unit float64) error {
 		return fmt.Errorf("%q contradicts the age of %g months in another column", cell, *r.AgeMonths)
 	}
 	return nil
+}
+
+var leadingZero = regexp.MustCompile(`^0\d`)
+
+// respellNumbers gives an extra column of numbers decimal points, and empties its NAs.
+// A column with any other text, or a code such as 007, stays as typed.
+func (p *parser) respellNumbers(name string) {
+	respelt, numeric := make([]string, len(p.sheet.Rows)), false
+	for i, row := range p.sheet.Rows {
+		cell := row.Extra[name]
+		if grid.Missing(cell) && !slices.Contains([]string{"none", "нет"}, strings.ToLower(cell)) { // no dose is not an unknown dose
+			continue
+		}
+		if !grid.IsNumber(cell) || leadingZero.MatchString(cell) || strings.ContainsAny(cell, "eE") {
+			return
+		}
+		value, err := p.numbers.Parse(cell)
+		if err != nil {
+			p.warn("line %d: the column %s is kept as text: %v", row.Line, name, err)
+			return
+		}
+		if respelt[i], numeric = cell, true; !plainlySpelt(cell, value) {
+			respelt[i] = strconv.FormatFloat(value, 'f', -1, 64)
+		}
+	}
+	for i, row := range p.sheet.Rows {
+		if numeric {
+			row.Extra[name] = respelt[i]
+		}
+	}
+}
+
+func plainlySpelt(cell string, value float64) bool {
+	plain, err := strconv.ParseFloat(cell, 64)
+	return err == nil && plain == value
 }
 
 // warnOfSpellings points out groups split by letter case. They are not merged: Aa and aa are two genotypes.

@@ -147,6 +147,8 @@ func (l *layout) readEntry(row grid.Row, defaultKind string) (e entry, err error
 		}
 	}
 	switch {
+	case row.IsSummary():
+		return e, errors.New("it is a summary, not a mark")
 	case e.onset.form == absent:
 		return e, errors.New("it has no onset")
 	case l.recording >= 0 && row.Cell(l.recording) == "":

@@ -139,6 +139,9 @@ func parse(tables []grid.Table, options Options) (*File, error) {
 			return nil, err
 		}
 		g.Marks = dropRepeats(file, g.Marks)
+		if err := checkScale(file, g.Marks); err != nil {
+			return nil, err
+		}
 		// A list whose every line is faulty must not claim that there was nothing to mark.
 		if marks += len(g.Marks); len(g.Marks) > 0 || len(l.body) == 0 {
 			file.Lists = append(file.Lists, g.List)
@@ -177,5 +180,8 @@ func chooseTable(file *File, tables []grid.Table, options Options) (*layout, err
 		file.warn("of the worksheets %q, only %q is read", all, names[0])
 	}
 	file.Warnings = append(file.Warnings, found[0].warnings...)
+	if warning := found[0].table.CodePageWarning(); warning != "" {
+		file.warn("%s", warning)
+	}
 	return found[0], nil
 }

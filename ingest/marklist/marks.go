@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/internal/grid"
+	"github.com/eegdb/eegdb/internal/vocabulary"
 )
 
 // roundingSlack is how far a duration may be from end less start when both are rounded to seconds.
@@ -112,14 +113,18 @@ func dropRepeats(file *File, marks []Mark) []Mark {
 		}
 	}
 	slices.SortStableFunc(kept, func(a, b Mark) int { return cmp.Compare(a.Onset, b.Onset) })
-	warnOfOverlaps(file, kept)
 	return kept
 }
 
-func warnOfOverlaps(file *File, marks []Mark) {
+// checkScale catches times in another unit than seconds, which make marks vanish or pile up.
+func checkScale(file *File, marks []Mark) error {
+	tiny := 0
 	latest := map[[2]string]Mark{}
 	overlaps, example := 0, ""
 	for _, m := range marks {
+		if m.Duration > 0 && m.Duration < 0.01 && (m.Duration < 0.0009 || vocabulary.Kind(m.Kind) != "") {
+			tiny++
+		}
 		key := [2]string{m.Kind, m.Channel}
 		before, ok := latest[key]
 		if ok && m.Onset < before.Onset+before.Duration-1e-3 {
@@ -131,7 +136,14 @@ func warnOfOverlaps(file *File, marks []Mark) {
 			latest[key] = m
 		}
 	}
-	if overlaps > 0 {
+	const remedy = "if the times are a spreadsheet's days, format them as h:mm:ss; name any other unit in the header, as in duration_ms"
+	switch {
+	case 2*tiny > len(marks):
+		return fmt.Errorf("most of its marks last under a hundredth of a second; %s", remedy)
+	case overlaps >= 3 && 4*overlaps >= 3*len(marks):
+		return fmt.Errorf("nearly all its marks overlap (%s); %s", example, remedy)
+	case overlaps > 0:
 		file.warn("%s; marks that overlap another of their kind (%d) are kept, and each counts", example, overlaps)
 	}
+	return nil
 }

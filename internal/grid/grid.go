@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -104,9 +105,15 @@ func parseText(data []byte) ([]Table, error) {
 	}
 	text, err := textfile.ReadTable(bytes.NewReader(data))
 	if errors.Is(err, textfile.ErrNotText) {
-		return nil, errors.New("it is neither text nor an xlsx workbook; save it as CSV or xlsx")
+		at := max(0, bytes.IndexFunc(data, func(r rune) bool { return r < ' ' && !unicode.IsSpace(r) }))
+		return nil, fmt.Errorf("it is not an xlsx workbook, nor text: line %d has a control character; save it as CSV or xlsx", lineAt(data, at))
 	} else if err != nil {
 		return nil, err
+	}
+	if text.CodePage != "" {
+		if at := strayByte(data); at >= 0 {
+			return nil, fmt.Errorf("it is UTF-8, but line %d has a byte that is not; retype that line", lineAt(data, at))
+		}
 	}
 	table := Table{CodePage: text.CodePage, Commas: text.Separator == ','}
 	for _, row := range text.Rows {
@@ -115,6 +122,28 @@ func parseText(data []byte) ([]Table, error) {
 		}
 	}
 	return []Table{table}, nil
+}
+
+func lineAt(data []byte, at int) int { return 1 + bytes.Count(data[:at], []byte("\n")) }
+
+// strayByte returns the place of the first invalid byte in text that is otherwise clearly UTF-8, or -1.
+func strayByte(data []byte) int {
+	first, valid, invalid := -1, 0, 0
+	for at := 0; at < len(data); {
+		r, size := utf8.DecodeRune(data[at:])
+		if size > 1 {
+			valid++
+		} else if r == utf8.RuneError {
+			if invalid++; first < 0 {
+				first = at
+			}
+		}
+		at += size
+	}
+	if valid < 2*invalid {
+		return -1
+	}
+	return first
 }
 
 func (t *Table) add(line int, cells []string) error {
@@ -139,7 +168,7 @@ func clean(cell string) string {
 		switch {
 		case unicode.IsSpace(r):
 			return ' '
-		case unicode.IsControl(r), unicode.Is(unicode.Cf, r):
+		case unicode.IsControl(r), unicode.Is(unicode.Cf, r) && !unicode.Is(unicode.Join_Control, r):
 			return -1
 		}
 		return r
@@ -163,6 +192,19 @@ func Key(header string) string {
 		}
 		return -1
 	}, header)
+}
+
+// IsSummary reports whether a row is a total or the like under the table.
+func (r Row) IsSummary() bool {
+	return slices.Contains([]string{"total", "totals", "grandtotal", "sum", "mean", "average", "итого", "всего", "сумма", "среднее"}, Key(r.Cell(0)))
+}
+
+// CodePageWarning is empty for Unicode text.
+func (t Table) CodePageWarning() string {
+	if t.CodePage == "" {
+		return ""
+	}
+	return "it is not Unicode and was read as " + t.CodePage + "; if names look wrong, save it as UTF-8"
 }
 
 // Missing reports whether a cell says that it has no value.
