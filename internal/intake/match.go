@@ -25,7 +25,8 @@ func stem(file string) string { return strings.TrimSuffix(path.Base(file), path.
 
 // candidate is a file that a row may name.
 type candidate struct {
-	path string // absolute
+	path  string   // absolute
+	parts []string // of the folded path
 	// source is nil for a file that could not be read or is known only from the warehouse.
 	source *ingest.Source
 	// stored names the recordings that the warehouse has from a file that was not given.
@@ -33,34 +34,36 @@ type candidate struct {
 	rows   []*cohort.Row
 }
 
-// candidates finds files by their names, with and without the extension.
+// candidates finds files by their paths, and by their names with or without the extension.
 type candidates map[string][]*candidate
 
 func (c candidates) add(file *candidate, otherNames ...string) {
 	folded := fold(file.path)
-	for _, key := range slices.Compact(slices.Sorted(slices.Values(append(otherNames, path.Base(folded), stem(folded))))) {
+	file.parts = strings.Split(folded, "/")
+	for _, key := range slices.Compact(slices.Sorted(slices.Values(append(otherNames, file.path, path.Base(folded), stem(folded))))) {
 		c[key] = append(c[key], file)
 	}
 }
 
 // lookup returns the files that fit a cell best: by path from the sheet, then by the most trailing folders.
 func (c candidates) lookup(cell, sheetFolder string) (best []*candidate) {
+	named := filepath.FromSlash(strings.ReplaceAll(cell, `\`, "/"))
+	if !filepath.IsAbs(named) {
+		named = filepath.Join(sheetFolder, named)
+	}
+	if exact := c[named]; len(exact) > 0 {
+		return exact
+	}
 	want := strings.Split(path.Clean(fold(cell)), "/")
+	// Folders from another computer may differ; those of the sheet's own tree may not.
+	foldersCount := len(want) > 1 && exists(filepath.Dir(named))
 	bestScore := 0
 	for _, file := range c[want[len(want)-1]] {
-		have := strings.Split(fold(file.path), "/")
 		score := 1
-		for score < min(len(want), len(have)) && want[len(want)-1-score] == have[len(have)-1-score] {
+		for score < min(len(want), len(file.parts)) && want[len(want)-1-score] == file.parts[len(file.parts)-1-score] {
 			score++
 		}
-		// A cell that names another folder, in which such a file exists, means that file.
-		named := filepath.FromSlash(strings.ReplaceAll(cell, `\`, "/"))
-		if !filepath.IsAbs(named) {
-			named = filepath.Join(sheetFolder, named)
-		}
-		if named == file.path {
-			score = len(have) + 1
-		} else if len(want) > 1 && score < len(want) && (exists(named) || isUnder(file.path, sheetFolder) && filepath.Dir(file.path) != sheetFolder && isUnder(named, sheetFolder)) {
+		if foldersCount && score < len(want) && !slices.Equal(file.parts[:len(file.parts)-1], strings.Split(fold(filepath.Dir(named)), "/")) {
 			continue
 		}
 		if score > bestScore {
