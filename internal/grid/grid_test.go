@@ -61,6 +61,17 @@ func TestDateSpellings(t *testing.T) {
 	}
 }
 
+func TestSemicolonsInsideCellsDoNotSeparate(t *testing.T) {
+	for text, want := range map[string]string{
+		"file,subject,channels\na,r1,1;2\na,r2,\"3;4\"\n": "[{1 [file subject channels]} {2 [a r1 1;2]} {3 [a r2 3;4]}]",
+		"Rats, March, 2024\nfile;age;dose\na;5,5;0,5\n":   "[{1 [Rats, March, 2024]} {2 [file age dose]} {3 [a 5,5 0,5]}]",
+	} {
+		if tables, err := Parse([]byte(text)); err != nil || fmt.Sprint(tables[0].Rows) != want {
+			t.Errorf("%q gave %v, %v", text, tables, err)
+		}
+	}
+}
+
 func sampleWorkbook(t testing.TB) []byte {
 	book := excelize.NewFile()
 	defer book.Close()
