@@ -107,16 +107,18 @@ func place(rates []float64, own, partner int, lead float64) float64 {
 	if own < 0 {
 		return math.NaN()
 	}
-	var won, n float64
+	var won, sum, n float64
 	for i, rate := range rates {
 		if i != own && i != partner {
-			won, n = won+wins(rates[own], rate), n+1
+			won, sum, n = won+wins(rates[own], rate), sum+rate, n+1
 		}
 	}
+	// A rate in the gap between two separate sides could belong to either: the mean decides.
+	side := wins(rates[own], sum/n)
 	if lead < 0 {
-		won = n - won
+		won, side = n-won, 1-side
 	}
-	return won / n
+	return won/n + 1e-9*side
 }
 
 // leftOutAUC returns the AUC of the animals' scores, each in the cell chosen without it.
