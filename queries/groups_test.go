@@ -58,6 +58,7 @@ func TestSpindleStats(t *testing.T) {
 		Wistar  | transitional | 1 | 0 | 0 | NULL | 0         | NULL | NULL | NULL | NULL
 		Wistar  | fast         | 1 | 0 | 0 | NULL | 0         | NULL | NULL | NULL | NULL`)
 	s.Expect("spindle_stats strain=WAG/Rij class=all", "class | n_spindles | mean_duration_s \n all | 5 | 0.775")
+	s.Expect("spindle_stats strain=WAG/Rij class=slow over=spindles", "mean_duration_s | change_hz | change_hz_sd \n 0.7 | 0.5 | 1.2909944")
 	s.Expect("spindle_stats strain=WAG/Rij class=fast by=strain,class", "class | share_pct \n fast | 12.5")
 	s.Expect("spindle_stats source=expert by=none", "class | n_animals | n_spindles \n unclassified | 2 | 1")
 	s.Expect("spindle_stats source=expert by=none class=slow", "class | n_animals | n_spindles \n slow | 0 | NULL")

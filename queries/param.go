@@ -68,6 +68,10 @@ func ParseArgs(words []string) (Args, error) {
 		if !ok || key == "" {
 			return nil, fmt.Errorf("%q is not key=value; write lists with commas and no spaces, as in by=strain,age_months", word)
 		}
+		// An unset shell variable must not quietly choose the default.
+		if value == "" && key != "by" {
+			return nil, fmt.Errorf("%s= needs a value; leave it out for the default", key)
+		}
 		if earlier, repeated := args[key]; repeated && earlier != value {
 			value = earlier + "," + value
 		}

@@ -26,6 +26,8 @@ type scope struct {
 	Events, During, Outside, Analyzed []layer
 	FromS, ToS, MinScore              any
 	Phase                             *phase
+	// Disjoint is set if the events come from one detector's runs.
+	Disjoint bool
 }
 
 // layer is a kind of event as one source tells it, or as the union of several do.
@@ -58,7 +60,7 @@ func (r *renderer) selected() (string, error) {
 		}
 		swds, err := r.secondaryLayers("status", []string{"swd"})
 		if err == nil {
-			s.Status, err = r.execute("scope", scope{Name: "status", From: "candidates", Events: swds, Analyzed: swds})
+			s.Status, err = r.execute("scope", scope{Name: "status", From: "candidates", Events: swds, Analyzed: swds, Disjoint: r.fromOneDetector(swds)})
 		}
 		if err != nil {
 			return "", err
@@ -97,8 +99,13 @@ func (r *renderer) scope(name string, kinds, sources any, options ...string) (st
 	if s.Outside, err = r.secondaryLayers("outside", r.list("outside")); err != nil {
 		return "", err
 	}
+	s.Disjoint = r.fromOneDetector(s.Events)
 	s.Analyzed = slices.Concat(s.Events, s.During, s.Outside)
 	return r.execute("scope", s)
+}
+
+func (r *request) fromOneDetector(layers []layer) bool {
+	return len(layers) == 1 && len(layers[0].Sources) == 1 && slices.Contains(r.inv.offers, offer{layers[0].Sources[0], layers[0].Kind, false})
 }
 
 func asList(v any) []string {

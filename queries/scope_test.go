@@ -106,6 +106,7 @@ func TestUnknownChoicesAreRefused(t *testing.T) {
 		"strain=Wistar age_months=5": "no recording passes",
 		"min_score=2":                "at most 1",
 		"status_cut_s=1,5":           "one number",
+		"source=":                    "needs a value",
 		"status_cut_s=":              "needs a value",
 		"from_s=10 to_s=5":           "later than",
 		"phase=dark":                 "lights_on",

@@ -105,6 +105,10 @@ func (a *app) readSQL(args []string, file string) (string, error) {
 
 func (a *app) runScript(ctx context.Context, s *queries.Session, statements []string, printer tabular.Printer) error {
 	oneDocument := printer.Format == "csv" || printer.Format == "json"
+	lastQuestion := len(statements) - 1
+	for lastQuestion > 0 && sqlCommandWord.MatchString(statements[lastQuestion]) {
+		lastQuestion--
+	}
 	printed := false
 	for i, statement := range statements {
 		rows, err := s.Conn().QueryContext(ctx, statement)
@@ -115,8 +119,7 @@ func (a *app) runScript(ctx context.Context, s *queries.Session, statements []st
 			return explainSQLError(err)
 		}
 		columns, err := rows.Columns()
-		last := i == len(statements)-1
-		if err != nil || oneDocument && !last || !oneDocument && isReceipt(statement, columns) {
+		if err != nil || oneDocument && i != lastQuestion || isReceipt(statement, columns) {
 			err = errors.Join(err, rows.Err(), rows.Close())
 		} else {
 			if printed {
@@ -125,13 +128,17 @@ func (a *app) runScript(ctx context.Context, s *queries.Session, statements []st
 			err, printed = printer.Print(a.stdout, rows), true
 		}
 		if err != nil {
-			return err
+			return explainSQLError(err)
 		}
+	}
+	if !printed && printer.Format == "json" {
+		return printer.PrintTable(a.stdout, &tabular.Table{})
 	}
 	return nil
 }
 
-var sqlCommandWord = regexp.MustCompile(`(?is)^(?:\s|--[^\n]*|/\*.*?\*/)*(?:create|drop|alter|set|reset|use|insert|update|delete|begin|commit|rollback|attach|detach|prepare)\b`)
+// sqlCommandWord matches a statement that acts and does not ask.
+var sqlCommandWord = regexp.MustCompile(`(?is)^(?:\s|--[^\n]*\n|/\*.*?\*/)*(?:create|drop|alter|set|reset|use|insert|update|delete|begin|commit|rollback|attach|detach|prepare)\b`)
 
 // isReceipt tells the Count or Success that DuckDB returns for a command from a result.
 func isReceipt(statement string, columns []string) bool {
@@ -141,6 +148,9 @@ func isReceipt(statement string, columns []string) bool {
 func explainSQLError(err error) error {
 	if strings.Contains(err.Error(), "read-only mode") {
 		return fmt.Errorf("%w\neegdb sql does not change the warehouse; use `create temp table` or `create temp view` for your own work", err)
+	}
+	if strings.HasSuffix(err.Error(), "API error: empty name") {
+		return errors.New("a column holds a row whose fields have no names; write {'a': x, 'b': y} in place of (x, y)")
 	}
 	return err
 }

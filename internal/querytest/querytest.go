@@ -99,8 +99,8 @@ func (s Study) Expect(command, want string) {
 	Check(s.t, command, s.Query(command), want)
 }
 
-// ExpectSameFromText checks that the SQL shown to users gives the rows that the command gives.
-func (s Study) ExpectSameFromText(command string) {
+// ExpectSameFromText checks that the SQL shown to users gives the rows that the command gives, and returns them.
+func (s Study) ExpectSameFromText(command string) *tabular.Table {
 	s.t.Helper()
 	statement, err := s.prepare(command)
 	if err != nil {
@@ -116,6 +116,7 @@ func (s Study) ExpectSameFromText(command string) {
 	if !same {
 		s.t.Errorf("%s: its SQL text gives\n%swant\n%s", command, show(got), show(want))
 	}
+	return want
 }
 
 // Fails checks that a command is refused with a message that holds want.

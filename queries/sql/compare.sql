@@ -89,7 +89,7 @@ cautions as (
             nullif(concat_ws('; ', warning, if(label is null, 'in no group, for want of a value to group by', null)), '') as warning,
             count(*) as n
         from selected
-        join event_totals using (recording)
+        join event_counts using (recording)
 {{if set .a}}
         where label in ($a, $b)
 {{end}}

@@ -2,6 +2,8 @@
 -- row: a recording.
 -- example: source=expert status_cut_s=250
 -- param by columns = strain,age_months: Cohort columns to show beside each recording.
+-- column recording: The recording.
+-- column subject: Its animal.
 -- column status: 0 with no discharge, 1 under status_cut_s per 6 h, else 2. NULL if not analysed or of unknown length.
 -- column n_swds: Discharges that start in the analysed time.
 -- column total_s: Time in discharges, in seconds.

@@ -144,7 +144,7 @@ select
     ) as warning
 from selected
 join source_recordings s using (recording)
-join reference_totals r using (recording)
+join reference_counts r using (recording)
 left join tallies t using (recording)
 group by grouping sets ((grp, recording), (grp))
 order by grp, grouping(recording), selected.recording

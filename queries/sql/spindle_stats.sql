@@ -4,6 +4,8 @@
 -- example: by=status during=ds class=all
 -- param by columns(class) = strain: Cohort columns that make the groups; also status, subject, recording, or none.
 -- param class choice(each|all|slow|transitional|fast) = each: A row for each class, all classes as one, or one class.
+-- param over choice(animals|spindles) = animals: What the means and SDs of durations and frequencies are taken over. Pooling spindles
+--   reproduces the published tables, but an animal with many then outweighs the others.
 -- column class: slow (under 10 Hz), transitional, fast (from 12 Hz), all, or unclassified for marks.
 -- column n_animals: Animals with an analysed recording. An animal's recordings in a group are pooled.
 -- column n_with_spindles: Of those, the animals with such a spindle. Durations and frequencies are theirs.
@@ -21,7 +23,17 @@ with {{selected}},
 
 {{scope "event" "spindle" .source}},
 
-{{template "animals" .}}
+{{template "animals" .}}{{if eq .over "spindles"}},
+
+pooled as (
+    select
+        grp, class_name,
+        avg(columns('^(mean_duration_s|mean_hz|start_hz|end_hz|change_hz)$')),
+        stddev_samp(columns('^(mean_duration_s|mean_hz|start_hz|end_hz|change_hz)$')) as "\1_sd"
+    from (select *, duration_s as mean_duration_s, end_hz - start_hz as change_hz from classed)
+    join selected using (recording)
+    group by grp, class_name
+){{end}}
 
 select
     unnest(grp),
@@ -34,11 +46,19 @@ select
     avg(per_hour / 60) as spindles_per_min,
     stddev_samp(per_hour / 60) as spindles_per_min_sd,
 {{range list "mean_duration_s" "mean_hz" "start_hz" "end_hz" "change_hz"}}
+{{if eq $.over "spindles"}}
+    any_value(pooled.{{.}}) as {{.}},
+    any_value(pooled.{{.}}_sd) as {{.}}_sd,
+{{else}}
     avg(animals.{{.}}) as {{.}},
     stddev_samp(animals.{{.}}) as {{.}}_sd,
+{{end}}
 {{end}}
     any_value(warning) as warning
 from animals
 join warnings using (grp)
+{{if eq .over "spindles"}}
+left join pooled using (grp, class_name)
+{{end}}
 group by grp, class_order, class_name
 order by grp, class_order

@@ -6,7 +6,8 @@
 -- NAME_all: the columns of the view events, and end_s. The events of the selected recordings, in a span or not.
 -- NAME_events: the columns of the view events, end_s, span_onset_s, span_end_s. The events that start in a span.
 -- NAME_covered: recording, onset_s, end_s. The time that is inside both a span and an event.
--- NAME_totals: recording, analyzed_s, n_events, total_s, warning. Every selected recording; NULL if not analysed.
+-- NAME_counts: recording, analyzed_s, n_events, warning. Every selected recording; NULL if not analysed.
+-- NAME_totals: the same and total_s, the covered time.
 
 {{define "on_channel"}}on s.recording = x.recording and coalesce(x.channel = s.channel, x.channel is null){{end}}
 {{define "of_layers"}}{{range $i, $l := .}}{{if $i}} or {{end}}(x.kind = {{value $l.Kind}} and x.source in ({{values $l.Sources}})){{end}}{{end}}
@@ -153,13 +154,18 @@
 ),
 
 {{.Name}}_covered as (
+{{if .Disjoint}}
+    -- A detector's events do not overlap, so only those that cross an edge need the sweep.
+    select recording, onset_s, end_s from {{.Name}}_located where kept and end_s <= span_end_s
+    union all
+{{end}}
     select recording, time_s as onset_s, lead(time_s) over (partition by recording order by time_s) as end_s
     from (
         select recording, time_s, sum(sum(span_step)) over so_far > 0 and sum(sum(event_step)) over so_far > 0 as covered
         from (
             select recording, unnest([onset_s, end_s]) as time_s, unnest([1, -1]) as span_step, 0 as event_step from {{.Name}}_spans
             union all
-            select recording, unnest([onset_s, end_s]), 0, unnest([1, -1]) from {{.Name}}_all
+            select recording, unnest([onset_s, end_s]), 0, unnest([1, -1]) from {{.Name}}_{{if .Disjoint}}located where not coalesce(end_s <= span_end_s, false){{else}}all{{end}}
         )
         group by recording, time_s
         window so_far as (partition by recording order by time_s rows unbounded preceding)
@@ -167,12 +173,11 @@
     qualify covered
 ),
 
-{{.Name}}_totals as (
+{{.Name}}_counts as (
     select
         r.recording,
         r.analyzed_s,
         if(r.analyzed, coalesce(e.n_events, 0), null) as n_events,
-        if(r.analyzed, coalesce(c.total_s, 0), null) as total_s,
         nullif(concat_ws('; ', r.reason, if(r.analyzed and e.n_strays > 0, 'events outside the analysed time are left out', null), s.caution), '') as warning
     from {{.Name}}_recordings r
     join {{.From}} s using (recording)
@@ -181,5 +186,10 @@
         from {{.Name}}_located
         group by recording
     ) e using (recording)
+),
+
+{{.Name}}_totals as (
+    select n.*, if(n.n_events is null, null, coalesce(c.total_s, 0)) as total_s
+    from {{.Name}}_counts n
     left join (select recording, round(sum(end_s - onset_s), 9) as total_s from {{.Name}}_covered group by recording) c using (recording)
 )

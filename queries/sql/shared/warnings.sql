@@ -5,7 +5,7 @@ warnings as (
     from (
         select grp, warning, count(*) as n, sum(count(*)) over (partition by grp)::bigint as n_in_group
         from selected
-        join event_totals using (recording)
+        join event_counts using (recording)
         group by grp, warning
     )
     group by grp
