@@ -46,10 +46,16 @@ var questions = []Finding{{
 	columns: "status, n_animals, n_spindles, change_hz, change_hz_sd",
 }, {
 	Title:   "Laminar phases of WAG/Rij rats",
-	Planted: "exponents of -1.5, -1.5 and -1",
-	Query:   "laminar_fit strain=WAG/Rij",
+	Planted: "exponents of -1.5, -1.5 and -1, from 3 s up to what an hour has room for",
+	Query:   "laminar_fit strain=WAG/Rij law=bounded xmin_s=3",
 	kinds:   []string{"swd", "spindle", "theta_burst"},
-	columns: "n_phases, exponent, ci_low, ci_high, law",
+	columns: "n_phases, exponent, ci_low, ci_high",
+}, {
+	Title:   "The range of wave trains that best tells the strains apart",
+	Planted: "discharges and slow spindles in WAG/Rij (AUC near 1), fast spindles in Wistar (near 0)",
+	Query:   "auc_diagram by=strain a=WAG/Rij b=Wistar parameter=frequency_hz",
+	columns: "lower, upper, auc, p_adjusted, loo_auc, rate_a, rate_b",
+	pick:    "where best",
 }}
 
 // Findings answers the demo's questions from the detected events.
