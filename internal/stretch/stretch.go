@@ -38,7 +38,7 @@ func pieces(signal features.Signal, v features.Interval, limit int64) ([]piece, 
 	case total == 0 && v.Onset > 0 && v.Onset < end:
 		return nil, fmt.Errorf("there is no sample from %g s to %g s: the stretch lies in a gap", v.Onset, v.End)
 	case total == 0:
-		return nil, fmt.Errorf("there is no sample from %g s to %g s: the recording runs from 0 s to %g s", v.Onset, v.End, end)
+		return nil, fmt.Errorf("there is no sample at %g s: the recording runs from 0 s to %g s", v.Onset, end)
 	case total > limit:
 		return nil, fmt.Errorf("the stretch has %d samples and the limit is %d: take at most %.0f s at a time",
 			total, limit, math.Floor(float64(limit)/signal.Rate()))
