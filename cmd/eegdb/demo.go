@@ -78,6 +78,9 @@ func (a *app) printFindings(ctx context.Context, w *warehouse.Warehouse) error {
 		if err := a.printer().PrintTable(a.stdout, f.Table); err != nil {
 			return err
 		}
+		if f.Note != "" {
+			fmt.Fprintln(a.stdout, f.Note)
+		}
 	}
 	return nil
 }

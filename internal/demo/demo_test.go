@@ -75,7 +75,7 @@ func TestPlantedFindingsComeBack(t *testing.T) {
 	wantColumn(t, classes, "share_pct", plusMinus(5), 50, 25, 25, 10, 15, 75)
 	wantColumn(t, change, "change_hz", plusMinus(0.35), 1.6, 0.5, -0.7)
 	wantColumn(t, laminar, "exponent", plusMinus(0.2), -1.5, -1.5, -1)
-	wantColumn(t, auc, "p_adjusted", plusMinus(0.05), 0)
+	wantColumn(t, auc, "loo_auc", plusMinus(0.2), 1)
 
 	// The best range must be one of the two planted differences, the right way round.
 	best := func(name string) float64 { return tabular.Float(auc.Table.Rows[0][auc.Table.Index(name)]) }

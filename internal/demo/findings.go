@@ -17,6 +17,8 @@ type Finding struct {
 	// Query is a canned query's name and parameters, as typed after `eegdb query`.
 	Query string
 	Table *tabular.Table
+	// Note, if any, helps to read the table.
+	Note string
 
 	// columns and pick cut the query's rows down to what is shown.
 	columns, pick string
@@ -56,6 +58,7 @@ var questions = []Finding{{
 	Query:   "auc_diagram by=strain a=WAG/Rij b=Wistar parameter=frequency_hz",
 	columns: "lower, upper, auc, p_adjusted, loo_auc, rate_a, rate_b",
 	pick:    "where best",
+	Note:    "p_adjusted allows for the search over all ranges, which six rats a group can seldom survive.",
 }}
 
 // Findings answers the demo's questions from the detected events.
