@@ -49,7 +49,7 @@ func (Extractor) Defaults(profile features.Profile) features.Params {
 	p := &Params{Method: scan.Default, Grubov: published.DefaultGrubov()}
 	p.Rule = burst.Rule{
 		MinHz: 8, MaxHz: 16, Omega0: 2 * math.Pi, EdgeOmega0: 4.4, SmoothS: 0.2,
-		Threshold: 12, Release: 0.4, Contrast: 0.75, MinShare: 0.5, MinDurationS: 0.18, MaxDurationS: 4,
+		Threshold: 12.5, Release: 0.4, Contrast: 0.75, MinShare: 0.5, MinDurationS: 0.18, MaxDurationS: 4,
 	}
 	switch profile {
 	case features.Mouse:

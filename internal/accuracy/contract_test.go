@@ -54,7 +54,7 @@ func TestWhereBlocksFallDoesNotMatter(t *testing.T) {
 	part, common := collect(t, features.Rat, channel, 2).Outcomes, features.Interval{Onset: 1200, End: math.Inf(1)}
 	for _, name := range eventExtractors {
 		tally := agreement.ByEvent(timeline.Overlapping(part[name].Events, common), timeline.Overlapping(whole[name].Events, common))
-		atLeast(t, name, tally.F1(), 0.97)
+		atLeast(t, name, tally.F1(), 0.98)
 	}
 }
 

@@ -32,7 +32,7 @@ type Rule struct {
 func ThetaRule() Rule {
 	return Rule{
 		MinHz: 5, MaxHz: 9, Omega0: 2 * math.Pi, EdgeOmega0: 4.4, SmoothS: 0.2,
-		Threshold: 13, Release: 0.4, Contrast: 0.75, MinShare: 0.5, MinDurationS: 0.35, MaxDurationS: 4,
+		Threshold: 12.5, Release: 0.4, Contrast: 0.75, MinShare: 0.5, MinDurationS: 0.35, MaxDurationS: 4,
 	}
 }
 

@@ -65,7 +65,7 @@ func (f *finder) resolve(events []Event, r Rule, run, room scan.Span) []Event {
 	if ok && peak*frame >= f.Core.Lo && peak*frame < f.Core.Hi {
 		events = append(events, e)
 	}
-	taken := scan.Span{Lo: min(body.Lo, extent.Lo/frame), Hi: max(body.Hi, extent.Hi/frame+1)}
+	taken := scan.Span{Lo: min(peak, extent.Lo/frame), Hi: max(peak, extent.Hi/frame) + 1}
 	for taken.Lo > run.Lo && f.excess[taken.Lo-1] <= f.excess[taken.Lo] {
 		taken.Lo--
 	}
@@ -106,20 +106,14 @@ func (f *finder) judge(r Rule, peak int, body, room scan.Span) (e Event, extent 
 // standsOut compares a peak with the median energy just before and just after it. It does so
 // at the event's own frequency, since a steady rhythm that wavers also lifts the scales beside it.
 func (f *finder) standsOut(r Rule, peak int, hz float64) bool {
-	const reach = localS * frameRate / sparse
+	const reach = localS * frameRate
 	lo, hi := r.band(f.hz)
-	k := min(max(int(math.Round(f.place(hz))), lo), hi-1)
-	half := int(r.SmoothS * frameRate / 2)
-	near := scan.Around(f.power[k], peak, half)
-	var sum float32
-	for _, p := range near {
-		sum += p
-	}
-	limit := sum / float32(len(near)) / float32(r.Contrast*r.Threshold)
+	energy := f.smoothed[min(max(int(math.Round(f.place(hz))), lo), hi-1)]
+	limit := energy[peak] / float32(r.Contrast*r.Threshold)
 	// The median is under the limit if most values are.
-	for _, centre := range []int{peak/sparse - reach/2, peak/sparse + reach/2} {
+	for _, centre := range []int{peak - reach/2, peak + reach/2} {
 		var over, under int
-		for _, p := range scan.Around(f.sampled[k], centre, reach/2) {
+		for _, p := range scan.Around(energy, centre, reach/2) {
 			if p > limit {
 				over++
 			} else if p <= limit {
@@ -155,11 +149,17 @@ func (f *finder) given(r Rule, found []features.Interval) outcome {
 		}
 		span := spans[0]
 		frames := scan.Span{Lo: span.Lo / frame, Hi: (span.Hi + frame - 1) / frame}
+		var excess float32
+		for _, x := range f.excess[frames.Lo:frames.Hi] {
+			if x > excess {
+				excess = x
+			}
+		}
 		hz, share := f.skeleton(r, frames, 0)
 		if math.IsNaN(hz) {
 			hz = f.hz[max(lo, min(int(f.scale[(frames.Lo+frames.Hi)/2]), hi-1))]
 		}
-		e := f.event(f.probe.measure(f.Samples, hz, r.EdgeOmega0, span, span), float64(slices.Max(f.excess[frames.Lo:frames.Hi])), share, r)
+		e := f.event(f.probe.measure(f.Samples, hz, r.EdgeOmega0, span, span), float64(excess), share, r)
 		e.Interval = v
 		out.events = append(out.events, e)
 	}

@@ -55,21 +55,22 @@ type finder struct {
 	*grid
 	// power holds the wavelet energy of each scale at each frame.
 	power [][]float32
+	// smoothed is its running mean, for the scales of a rule's band; Missing where not usable.
+	smoothed [][]float32
 	// excess is the greatest smoothed energy in the band, over its level, and scale is where it lies.
 	excess []float32
 	scale  []uint8
 
 	series    wavelet.Series
 	quantiles scan.Quantiles
-	smoothed  []float32
+	sample    []float32
 	spectrum  []float64
-	sampled   [][]float32
 	probe     probe
 }
 
 func (f *finder) load(ctx context.Context, s *scan.Stretch, g *grid) error {
 	if f.power == nil {
-		f.power, f.sampled = make([][]float32, len(g.hz)), make([][]float32, len(g.hz))
+		f.power, f.smoothed = make([][]float32, len(g.hz)), make([][]float32, len(g.hz))
 	}
 	f.Stretch, f.grid = s, g
 	for k := range f.power {
@@ -91,16 +92,17 @@ func (f *finder) weigh(r Rule) []scan.Level {
 	f.excess, f.scale = scan.Zeroed(f.excess, frames), slices.Grow(f.scale[:0], frames)[:frames]
 	var levels []scan.Level
 	for k := lo; k < hi; k++ {
-		f.smoothed = smooth(f.smoothed, f.power[k], r.SmoothS*frameRate)
-		level := f.level(k)
+		f.smoothed[k] = smooth(f.smoothed[k], f.power[k], r.SmoothS*frameRate)
+		level := f.level(f.smoothed[k])
 		levels = append(levels, level)
 		// A level hardly moves in a second.
 		for from := 0; from < frames; from += frameRate {
 			weight := 1 / level.At(float64(from)/frameRate+0.5)
 			end := min(from+frameRate, frames)
 			excess, scale := f.excess[from:end], f.scale[from:end]
-			for i, p := range f.smoothed[from:end] {
+			for i, p := range f.smoothed[k][from:end] {
 				// Positive floats sort like their bits, which lets this compile without a branch.
+				// Frames that are not usable become NaN, and are never looked at.
 				next, best, at := math.Float32bits(p*weight), math.Float32bits(excess[i]), scale[i]
 				if next > best {
 					best, at = next, uint8(k)
@@ -112,23 +114,25 @@ func (f *finder) weigh(r Rule) []scan.Level {
 	return levels
 }
 
-// level samples the smoothed energy of scale k where it is usable, and follows its median.
-func (f *finder) level(k int) scan.Level {
-	sampled := scan.Zeroed(f.sampled[k], (len(f.smoothed)+sparse-1)/sparse)
-	for i := range sampled {
-		sampled[i] = scan.Missing
-	}
-	for _, span := range f.Usable {
-		for i := (span.Lo + sparse*frame - 1) / (sparse * frame); i*sparse*frame < span.Hi; i++ {
-			sampled[i] = f.smoothed[i*sparse]
+// level blanks the smoothed energy where it is not usable, and follows its median.
+func (f *finder) level(smoothed []float32) scan.Level {
+	from := 0
+	for _, span := range append(slices.Clip(f.Usable), scan.Span{Lo: len(smoothed) * frame}) {
+		for i := from; i*frame < span.Lo; i++ {
+			smoothed[i] = scan.Missing
 		}
+		from = (span.Hi + frame - 1) / frame
 	}
-	f.sampled[k] = sampled
 	var cells []float32
-	for cell := range slices.Chunk(sampled, cellFrames/sparse) {
-		cells = append(cells, f.quantiles.Of(cell, 0.5))
+	for cell := range slices.Chunk(smoothed, cellFrames) {
+		f.sample = f.sample[:0]
+		for i := 0; i < len(cell); i += sparse {
+			f.sample = append(f.sample, cell[i])
+		}
+		cells = append(cells, f.quantiles.Of(f.sample, 0.5))
 	}
-	return f.quantiles.Follow(cells, scan.StepS*frameRate/cellFrames, 0.5)
+	// The mean of three middle quantiles depends less than the median on where the cells fall.
+	return f.quantiles.Follow(cells, scan.StepS*frameRate/cellFrames, 0.3, 0.5, 0.7)
 }
 
 // smooth returns, in dst, the running mean of x over width frames, which need not be whole.

@@ -24,7 +24,7 @@ var factors = []float64{1, 0.85, 1.18, 0.7, 1.4, 0.5, 2, 0.35, 2.8, 0.25, 4}
 const (
 	nearFactors = 7
 	// leastGain is the rise in F1 for which a value is worth moving; less is chance.
-	leastGain = 0.005
+	leastGain = 0.01
 	rounds    = 2
 )
 
