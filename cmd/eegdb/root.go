@@ -30,7 +30,7 @@ var commands = []func(*app) *cobra.Command{
 
 	// plot, report
 
-	// serve
+	serveCommand,
 
 	// export
 	exportCommand,
