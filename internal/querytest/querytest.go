@@ -69,14 +69,20 @@ func (s Study) prepare(command string) (*queries.Statement, error) {
 	return s.Prepare(s.t.Context(), words[0], args)
 }
 
-// Query runs a command such as "swd_stats by=strain".
-func (s Study) Query(command string) *tabular.Table {
+// Prepares returns the statement of a command whose arguments must be accepted.
+func (s Study) Prepares(command string) *queries.Statement {
 	s.t.Helper()
 	statement, err := s.prepare(command)
 	if err != nil {
 		s.t.Fatalf("%s: %v", command, err)
 	}
-	table, err := tabular.Collect(s.Run(s.t.Context(), statement))
+	return statement
+}
+
+// Query runs a command such as "swd_stats by=strain".
+func (s Study) Query(command string) *tabular.Table {
+	s.t.Helper()
+	table, err := tabular.Collect(s.Run(s.t.Context(), s.Prepares(command)))
 	if err != nil {
 		s.t.Fatalf("%s: %v", command, err)
 	}
@@ -102,11 +108,7 @@ func (s Study) Expect(command, want string) {
 // ExpectSameFromText checks that the SQL shown to users gives the rows that the command gives, and returns them.
 func (s Study) ExpectSameFromText(command string) *tabular.Table {
 	s.t.Helper()
-	statement, err := s.prepare(command)
-	if err != nil {
-		s.t.Fatalf("%s: %v", command, err)
-	}
-	want, got := s.Query(command), s.SQL(statement.Text)
+	want, got := s.Query(command), s.SQL(s.Prepares(command).Text)
 	same := len(got.Rows) == len(want.Rows) && fmt.Sprint(got.Columns) == fmt.Sprint(want.Columns)
 	for r := 0; same && r < len(got.Rows); r++ {
 		for c, cell := range got.Rows[r] {

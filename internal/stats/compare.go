@@ -110,7 +110,7 @@ func (s *study) arrange(observations []Observation) error {
 	return nil
 }
 
-// settled drops the last digits, which depend on the order of a sum and would break ties at random.
+// settled drops the last digits, where rounding errors would break ties at random.
 func settled(v float64) float64 {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 11, 64), 64)
 	return rounded

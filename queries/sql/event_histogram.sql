@@ -43,8 +43,8 @@ shares as (
         round((bin + 1) * {{value $width}}, 9) as upper,
         count(*) as n_animals,
         sum(coalesce(n, 0))::bigint as n_events,
-        avg(coalesce(counts.share_pct, 0)) as share_pct,
-        stddev_samp(coalesce(counts.share_pct, 0)) as share_pct_sd
+        avg(coalesce(counts.share_pct, 0) order by subject) as share_pct,
+        stddev_samp(coalesce(counts.share_pct, 0) order by subject) as share_pct_sd
     from (select distinct grp, subject from counts)
     cross join bins
     left join counts using (grp, subject, bin)

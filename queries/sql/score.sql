@@ -72,13 +72,13 @@ by_event as (
 by_time as (
     select
         recording,
-        sum(seconds) filter (in_reference) as reference_s,
-        sum(seconds) filter (in_source) as found_s,
-        sum(seconds) filter (in_reference and in_source) as shared_s
+        sum(seconds) filter (in_reference)::double as reference_s,
+        sum(seconds) filter (in_source)::double as found_s,
+        sum(seconds) filter (in_reference and in_source)::double as shared_s
     from (
         select
             recording,
-            lead(time_s) over (partition by recording order by time_s) - time_s as seconds,
+            try_cast(lead(time_s) over (partition by recording order by time_s) - time_s as decimal(18, 9)) as seconds,
             sum(sum(if(layer = 'span', step, 0))) over so_far > 0 as in_span,
             sum(sum(if(layer = 'source', step, 0))) over so_far > 0 as in_source,
             sum(sum(if(layer = 'reference', step, 0))) over so_far > 0 as in_reference
@@ -129,14 +129,14 @@ select
     sum(t.n_matched) / nullif(sum(t.n_reference), 0) as sensitivity,
     sum(t.n_matched) / nullif(sum(t.n_found), 0) as precision,
     2 * sum(t.n_matched) / nullif(sum(t.n_found + t.n_reference), 0) as f1,
-    sum(shared_s) / nullif(sum(reference_s), 0) as time_sensitivity,
-    sum(shared_s) / nullif(sum(found_s), 0) as time_precision,
-    2 * sum(shared_s) / nullif(sum(found_s + reference_s), 0) as time_f1,
-    sum(t.n_found - t.n_matched) filter (t.analyzed_s is not null) / sum(t.analyzed_s) * 3600 as false_per_hour,
-    sum(t.onset_error_s) / sum(t.n_matched) as onset_error_s,
-    sum(t.end_error_s) / sum(t.n_matched) as end_error_s,
-    sum(t.duration_bias_s) / sum(t.n_matched) as duration_bias_s,
-    sum(t.analyzed_s) as scored_s,
+    sum(shared_s order by recording) / nullif(sum(reference_s order by recording), 0) as time_sensitivity,
+    sum(shared_s order by recording) / nullif(sum(found_s order by recording), 0) as time_precision,
+    2 * sum(shared_s order by recording) / nullif(sum(found_s + reference_s order by recording), 0) as time_f1,
+    sum(t.n_found - t.n_matched) filter (t.analyzed_s is not null) / sum(t.analyzed_s order by recording) * 3600 as false_per_hour,
+    sum(t.onset_error_s order by recording) / sum(t.n_matched) as onset_error_s,
+    sum(t.end_error_s order by recording) / sum(t.n_matched) as end_error_s,
+    sum(t.duration_bias_s order by recording) / sum(t.n_matched) as duration_bias_s,
+    sum(t.analyzed_s order by recording) as scored_s,
     if(
         grouping(recording) = 0,
         any_value(if(s.analyzed, r.warning, s.reason)),

@@ -28,8 +28,8 @@ with {{selected}},
 pooled as (
     select
         grp, class_name,
-        avg(columns('^(mean_duration_s|mean_hz|start_hz|end_hz|change_hz)$')),
-        stddev_samp(columns('^(mean_duration_s|mean_hz|start_hz|end_hz|change_hz)$')) as "\1_sd"
+        avg(columns('^(mean_duration_s|mean_hz|start_hz|end_hz|change_hz)$') order by recording, onset_s),
+        stddev_samp(columns('^(mean_duration_s|mean_hz|start_hz|end_hz|change_hz)$') order by recording, onset_s) as "\1_sd"
     from (select *, duration_s as mean_duration_s, end_hz - start_hz as change_hz from classed)
     join selected using (recording)
     group by grp, class_name
@@ -41,17 +41,17 @@ select
     count(n_events) as n_animals,
     count_if(n_events > 0)::bigint as n_with_spindles,
     sum(n_events)::bigint as n_spindles,
-    avg(animals.share_pct) as share_pct,
-    stddev_samp(animals.share_pct) as share_pct_sd,
-    avg(per_hour / 60) as spindles_per_min,
-    stddev_samp(per_hour / 60) as spindles_per_min_sd,
+    avg(animals.share_pct order by subject) as share_pct,
+    stddev_samp(animals.share_pct order by subject) as share_pct_sd,
+    avg(per_hour / 60 order by subject) as spindles_per_min,
+    stddev_samp(per_hour / 60 order by subject) as spindles_per_min_sd,
 {{range list "mean_duration_s" "mean_hz" "start_hz" "end_hz" "change_hz"}}
 {{if eq $.over "spindles"}}
     any_value(pooled.{{.}}) as {{.}},
     any_value(pooled.{{.}}_sd) as {{.}}_sd,
 {{else}}
-    avg(animals.{{.}}) as {{.}},
-    stddev_samp(animals.{{.}}) as {{.}}_sd,
+    avg(animals.{{.}} order by subject) as {{.}},
+    stddev_samp(animals.{{.}} order by subject) as {{.}}_sd,
 {{end}}
 {{end}}
     any_value(warning) as warning

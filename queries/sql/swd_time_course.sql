@@ -59,15 +59,15 @@ animals as (
     select
         grp, subject,
         {{if $daily}}bin * $bin_s % 86400{{else}}bin * $bin_s{{end}} / 3600 as hour,
-        sum(seconds) filter (what = 'analyzed' and timed) as analyzed_s,
+        sum(seconds) filter (what = 'analyzed' and timed)::double as analyzed_s,
         count(*) filter (what = 'onset') as n_events,
-        coalesce(sum(seconds) filter (what = 'swd'), 0) as total_s,
+        coalesce(sum(seconds) filter (what = 'swd'), 0)::double as total_s,
         count(*) filter (what = 'onset' and timed) / analyzed_s * 3600 as per_hour,
         coalesce(sum(seconds) filter (what = 'swd' and timed), 0) / analyzed_s * 3600 as s_per_hour,
         avg(seconds) filter (what = 'onset') as duration_s
-    from parts
+    from (select * replace (seconds::decimal(18, 9) as seconds) from parts)
     join placed using (recording)
-    where what = 'onset' or seconds > 1e-9
+    where what = 'onset' or seconds > 0
     group by grp, subject, hour
 ),
 
@@ -75,15 +75,15 @@ bins as (
     select
         grp, hour,
         count(*) as n_animals,
-        sum(analyzed_s) / 3600 as analyzed_h,
+        sum(analyzed_s order by subject) / 3600 as analyzed_h,
         sum(n_events)::bigint as n_swds,
-        sum(total_s) as total_s,
-        avg(per_hour) as swds_per_hour,
-        stddev_samp(per_hour) as swds_per_hour_sd,
-        avg(s_per_hour) as swd_s_per_hour,
-        stddev_samp(s_per_hour) as swd_s_per_hour_sd,
-        avg(duration_s) as mean_duration_s,
-        stddev_samp(duration_s) as mean_duration_s_sd
+        sum(total_s order by subject) as total_s,
+        avg(per_hour order by subject) as swds_per_hour,
+        stddev_samp(per_hour order by subject) as swds_per_hour_sd,
+        avg(s_per_hour order by subject) as swd_s_per_hour,
+        stddev_samp(s_per_hour order by subject) as swd_s_per_hour_sd,
+        avg(duration_s order by subject) as mean_duration_s,
+        stddev_samp(duration_s order by subject) as mean_duration_s_sd
     from animals
     group by grp, hour
 ),

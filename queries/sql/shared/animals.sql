@@ -24,14 +24,15 @@ classes as (
 ),
 {{end}}
 
+-- Sums are ordered, or in decimals, so that threads cannot change their last digits.
 animal_times as (
     select
         {{template "keys" .}}, subject,
         count(n_events) as n_recordings,
         sum(n_events) as n_all,
-        sum(total_s) as total_s,
-        sum(analyzed_s) as analyzed_s,
-        sum(total_s) filter (analyzed_s is not null) as timed_total_s
+        sum(total_s order by recording) as total_s,
+        sum(analyzed_s order by recording) as analyzed_s,
+        sum(total_s order by recording) filter (analyzed_s is not null) as timed_total_s
     from selected
     join event_totals using (recording)
     group by all
@@ -42,12 +43,12 @@ animal_events as (
         {{template "keys" .}}, subject, class_name,
         count(*) as n_events,
         count(r.analyzed_s) as n_timed,
-        avg(e.duration_s) as mean_duration_s,
-        avg(mean_hz) as mean_hz,
-        avg(start_hz) as start_hz,
-        avg(end_hz) as end_hz,
-        avg(end_hz - start_hz) as change_hz,
-        avg(amplitude_uv) as amplitude_uv
+        avg(e.duration_s::decimal(18, 10)) as mean_duration_s,
+        avg(mean_hz::decimal(18, 10)) as mean_hz,
+        avg(start_hz::decimal(18, 10)) as start_hz,
+        avg(end_hz::decimal(18, 10)) as end_hz,
+        avg((end_hz - start_hz)::decimal(18, 10)) as change_hz,
+        avg(amplitude_uv::decimal(18, 6)) as amplitude_uv
     from classed e
     join selected using (recording)
     join event_recordings r using (recording)

@@ -191,5 +191,5 @@
 {{.Name}}_totals as (
     select n.*, if(n.n_events is null, null, coalesce(c.total_s, 0)) as total_s
     from {{.Name}}_counts n
-    left join (select recording, round(sum(end_s - onset_s), 9) as total_s from {{.Name}}_covered group by recording) c using (recording)
+    left join (select recording, sum((end_s - onset_s)::decimal(18, 9))::double as total_s from {{.Name}}_covered group by recording) c using (recording)
 )
