@@ -51,7 +51,8 @@ func (p *probe) measure(x []float32, hz, omega0 float64, body, room scan.Span) s
 	// The wavelet widens the envelope and lowers its peak: a Gaussian one by as much, a
 	// flat-topped one not at all. The amplitude is corrected half-way.
 	seen := (to - from) * hop
-	kept := math.Sqrt(max(1-math.Pow(edgeWidth*sigma/seen, 2), 0.3))
+	own := edgeWidth * sigma / seen
+	kept := math.Sqrt(max(1-own*own, 0.3))
 	middle, half := float64(first)+(from+to)/2*hop, seen*kept/2
 	change := fitChirp(x, middle, half, hz+offsetHz, sweep*2*half/hop)
 	return shape{
