@@ -118,7 +118,10 @@ func (s *study) ingest(ctx context.Context, progress func(float64)) error {
 		return err
 	}
 	s.warehouse = result.Warehouse
-	marks, err := intake.Marks(ctx, s.destination, intake.MarksRequest{Paths: []string{s.truth}, Source: TruthSource, Strict: true})
+	// Replacing another seed's truth needs no warning, and Strict makes any fault an error.
+	silent := s.destination
+	silent.Options.Notify = nil
+	marks, err := intake.Marks(ctx, silent, intake.MarksRequest{Paths: []string{s.truth}, Source: TruthSource, Strict: true})
 	return errors.Join(err, errors.Join(marks.Failures...))
 }
 

@@ -48,8 +48,8 @@ var questions = []Finding{{
 	columns: "status, n_animals, n_spindles, change_hz, change_hz_sd",
 }, {
 	Title:   "Laminar phases of WAG/Rij rats",
-	Planted: "exponents of -1.5, -1.5 and -1, from 3 s up to what an hour has room for",
-	Query:   "laminar_fit strain=WAG/Rij law=bounded xmin_s=3",
+	Planted: "exponents of -1.5, -1.5 and -1, up to the longest pause that an hour has room for",
+	Query:   "laminar_fit strain=WAG/Rij",
 	kinds:   []string{"swd", "spindle", "theta_burst"},
 	columns: "n_phases, exponent, ci_low, ci_high",
 }, {
