@@ -5,16 +5,21 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/eegdb/eegdb/ingest"
 	"github.com/eegdb/eegdb/internal/grid"
 	"github.com/eegdb/eegdb/internal/vocabulary"
 )
+
+// Annotation is a note in a recording, as package ingest gives it.
+type Annotation struct {
+	Onset, Duration float64
+	Text            string
+}
 
 // FromAnnotations turns a recording's annotations into marks. Starts and ends of well-known
 // kinds, such as swd1 and swd2, are paired; every other annotation is a mark whose kind is its
 // text. So is a marker that found no partner, which a fault reports, with the annotation's
 // number for its line.
-func FromAnnotations(annotations []ingest.Annotation) ([]Mark, []Fault) {
+func FromAnnotations(annotations []Annotation) ([]Mark, []Fault) {
 	counts := map[string]int{}
 	kinds := make([]string, len(annotations))
 	for i, a := range annotations {

@@ -9,7 +9,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/eegdb/eegdb/ingest"
 	"github.com/eegdb/eegdb/internal/grid"
 	"github.com/eegdb/eegdb/internal/realdata"
 )
@@ -144,10 +143,10 @@ func TestOneFaultCostsOnlyItsOwnPair(t *testing.T) {
 }
 
 func TestAnnotations(t *testing.T) {
-	at := func(onset, duration float64, text string) ingest.Annotation {
-		return ingest.Annotation{Onset: onset, Duration: duration, Text: text}
+	at := func(onset, duration float64, text string) Annotation {
+		return Annotation{Onset: onset, Duration: duration, Text: text}
 	}
-	got := brief(FromAnnotations([]ingest.Annotation{
+	got := brief(FromAnnotations([]Annotation{
 		at(0, 30, "Sleep stage 1"), at(1, 0, "swd1"), at(4, 0, "SWD2"), at(5, 0, "Dia1"), at(6, 0, "Dia2"), at(7, 0, "swd1"), at(8, 2, "SWD"), at(30, 30, "Sleep stage 2"),
 	}))
 	if want := "Sleep stage 1 0+30, swd 1+3, Dia1 5+0, Dia2 6+0, swd1 7+0, swd 8+2, Sleep stage 2 30+30, !6"; got != want {
@@ -237,9 +236,9 @@ func FuzzList(f *testing.F) {
 func FuzzAnnotations(f *testing.F) {
 	f.Add("swd1|swd2|sdw1|ds start|end ds||Sleep stage 1")
 	f.Fuzz(func(t *testing.T, texts string) {
-		var annotations []ingest.Annotation
+		var annotations []Annotation
 		for i, text := range strings.Split(texts, "|") {
-			annotations = append(annotations, ingest.Annotation{Onset: float64(i), Text: text})
+			annotations = append(annotations, Annotation{Onset: float64(i), Text: text})
 		}
 		marks, _ := FromAnnotations(annotations)
 		used := len(marks)

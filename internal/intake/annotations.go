@@ -22,7 +22,11 @@ func toStored(marks []marklist.Mark) []warehouse.Mark {
 }
 
 func (d Destination) annotationMarks(path string, annotations []ingest.Annotation) []warehouse.Mark {
-	marks, faults := marklist.FromAnnotations(annotations)
+	notes := make([]marklist.Annotation, len(annotations))
+	for i, a := range annotations {
+		notes[i] = marklist.Annotation(a)
+	}
+	marks, faults := marklist.FromAnnotations(notes)
 	for _, fault := range faults {
 		d.warn("%s: annotation %d: %s; it is kept as an instant", path, fault.Line, fault.Message)
 	}
