@@ -229,6 +229,15 @@ func TestMarks(t *testing.T) {
 	l.fails("the strain", "marks", l.write("all.csv", "recording,strain,kind,onset_s,duration_s\nold,GAERS,swd,10,5\n"))
 }
 
+func TestClockMarksWithoutAStartAreNotForgotten(t *testing.T) {
+	l := newLab(t)
+	list := l.write("old.csv", "start,end\n09:30:00,09:30:04\n")
+	l.warns([]string{"marks", list, "--kind", "swd", "--times", "clock"}, "from midnight")
+	l.warns([]string{"ingest", l.write("sheet.csv", "recording,duration_h,start\nold,2,09:00\n")}, "import again", "go on to 34200 s")
+	l.run("marks", list, "--kind", "swd")
+	l.has("select onset_s from marks", "1800")
+}
+
 func TestAFileOfAnnotationsMarksItsRecording(t *testing.T) {
 	l := newLab(t)
 	l.signal("a.csv", 1)

@@ -27,7 +27,7 @@ recording. Importing a file again replaces its marks. Queries read them with sou
   eegdb marks rat7.xlsx --kind swd --times clock --start 08:30`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			request.Paths, request.Source = paths, strings.TrimSpace(request.Source)
+			request.Paths = paths
 			result, err := intake.Marks(cmd.Context(), a.destination(), request)
 			if a.reportFailures(result.Failures); err != nil {
 				return err

@@ -21,8 +21,9 @@ func (p *parser) readRows() {
 	p.settleColumns()
 	for _, row := range p.body {
 		for _, cell := range row.Cells {
-			number, _ := grid.SplitUnit(cell)
-			p.numbers.See(number)
+			if number, _ := grid.SplitUnit(cell); cell != p.cell(row, "channels") && cell != p.cell(row, "file") {
+				p.numbers.See(number)
+			}
 		}
 		for _, name := range []string{"birth_date", "date", "started_at"} {
 			p.dates.See(p.cell(row, name))

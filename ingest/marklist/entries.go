@@ -36,6 +36,8 @@ type entry struct {
 	line                 int
 	onset, end, duration stamp
 	label, channel       string
+	// day is the cell of a column of dates, which matters only to clock times.
+	day string
 }
 
 // group is the entries of one list.
@@ -130,7 +132,7 @@ func (l *layout) readEntries(file *File, options Options) ([]*group, error) {
 }
 
 func (l *layout) readEntry(row grid.Row, defaultKind string) (e entry, err error) {
-	e = entry{line: row.Line, label: row.Cell(l.kind), channel: row.Cell(l.channel)}
+	e = entry{line: row.Line, label: row.Cell(l.kind), channel: row.Cell(l.channel), day: row.Cell(l.date)}
 	if e.label == "" || strings.EqualFold(e.label, "n/a") {
 		e.label = defaultKind
 	}

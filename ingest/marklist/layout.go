@@ -11,7 +11,7 @@ import (
 
 // layout says which column holds what; -1 stands for none.
 type layout struct {
-	onset, end, duration                              int
+	onset, end, duration, date                        int
 	kind, channel, recording, source, subject, strain int
 	// units gives the seconds in a unit of the columns whose header names one.
 	units map[int]float64
@@ -27,7 +27,7 @@ type layout struct {
 }
 
 func newLayout(table grid.Table) *layout {
-	return &layout{onset: -1, end: -1, duration: -1, kind: -1, channel: -1, recording: -1, source: -1, subject: -1, strain: -1, units: map[int]float64{}, table: table}
+	return &layout{onset: -1, end: -1, duration: -1, date: -1, kind: -1, channel: -1, recording: -1, source: -1, subject: -1, strain: -1, units: map[int]float64{}, table: table}
 }
 
 // name gives meanings to a header's columns and returns how many it knew. Of two headers
@@ -46,6 +46,7 @@ func (l *layout) name(headers []string) (known int) {
 		{&l.end, grid.TimeUnits, "end endtime stop stoptime finish tend swdend offset offsettime to конец окончание времяконца времяокончания"},
 		{&l.duration, grid.TimeUnits, "duration dur length swdduration длительность продолжительность"},
 		{&l.kind, nil, "kind trialtype eventtype marker mark type event label annotation description stage state class value маркер метка тип событие стадия"},
+		{&l.date, nil, "date дата"},
 		{&l.channel, nil, "channel канал отведение"},
 		{&l.recording, nil, "recording recordingname recordingid record file filename запись файл имяфайла"},
 		{&l.source, nil, "source"},
@@ -115,6 +116,7 @@ func findLayout(table grid.Table, columns []string) (*layout, error) {
 // observe learns how the table spells numbers and dates.
 func (l *layout) observe() {
 	for _, row := range l.body {
+		l.dates.See(row.Cell(l.date))
 		for i, cell := range row.Cells {
 			if l.onset < 0 || i == l.onset || i == l.end || i == l.duration {
 				number, _ := grid.SplitUnit(cell)

@@ -29,7 +29,9 @@ type List struct {
 	Recording, Source string
 	// Subject and Strain are what the file says of the recording.
 	Subject, Strain string
-	Marks           []Mark
+	// FromMidnight says that onsets count from midnight, for want of the recording's start.
+	FromMidnight bool
+	Marks        []Mark
 }
 
 // File is a file's lists with what was wrong in it.
@@ -124,7 +126,7 @@ func parse(tables []grid.Table, options Options) (*File, error) {
 		if options.Describe != nil {
 			recording = options.Describe(g.Recording)
 		}
-		if err := resolveTimes(file, g.entries, recording, options.Times); err != nil {
+		if err := l.resolveTimes(file, g, recording, options.Times); err != nil {
 			return nil, errors.Join(err, needsKind)
 		}
 		if needsKind != nil {

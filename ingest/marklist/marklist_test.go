@@ -72,6 +72,7 @@ var layouts = []struct {
 	{"start,duration\n22:00:00,1\n2:10:00,1\n22:20:00,1\n", asClock(swd), "swd 7800+1, swd 79200+1, swd 80400+1"},
 	{"start,duration\n08:59:58,1\n09:00:10,1\n09:00:20,1\n", asClock(starting("09:00:00", 0)), "swd 10+1, swd 20+1, !2"},
 	{"start,end\n26.03.2024 09:00:00,26.03.2024 09:00:04\n", starting("09:00:00", 48), "swd 86400+4"},
+	{"date,start,end\n25.03.2024,10:00:00,10:00:04\n26.03.2024,11:00:00,11:00:04\n", asClock(starting("09:00:00", 48)), "swd 3600+4, swd 93600+4"},
 
 	// Paired markers.
 	{"time,marker\n1,ds1\n2,swd1\n3,swd2\n9,ds2\n", Options{}, "ds 1+8, swd 2+1"},

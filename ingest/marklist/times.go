@@ -14,7 +14,8 @@ import (
 const halfDay = grid.Day / 2
 
 // resolveTimes turns every onset and end into seconds from the recording's first sample.
-func resolveTimes(file *File, entries []entry, recording Recording, times Times) error {
+func (l *layout) resolveTimes(file *File, g *group, recording Recording, times Times) error {
+	entries := g.entries
 	var timed []*entry
 	forms := map[form]int{}
 	for i := range entries {
@@ -29,10 +30,7 @@ func resolveTimes(file *File, entries []entry, recording Recording, times Times)
 	if len(timed) == 0 {
 		return nil
 	}
-	if forms[dated] > 0 {
-		return fromDates(file, timed, recording)
-	}
-	if forms[ofDay] > 0 && times == "" {
+	if forms[dated] > 0 || forms[ofDay] > 0 && times == "" {
 		times = Clock
 	}
 	if forms[twoParts] > 0 && times != Clock {
@@ -47,9 +45,29 @@ func resolveTimes(file *File, entries []entry, recording Recording, times Times)
 			return err
 		}
 	}
-	if times == Clock {
+	if times != Clock {
+		return nil
+	}
+	if g.FromMidnight = recording.Start.IsZero(); g.FromMidnight && recording.Duration > 0 {
+		return errors.New("its times are times of day, but the recording's start time is unknown; give it with --start or in the sheet")
+	} else if g.FromMidnight {
+		file.warn("the recording's start time is unknown, so onsets count from midnight; give --start to count from the first sample")
+	}
+	// One date on every row is the recording's, and says nothing of midnight.
+	if forms[dated] == 0 && !slices.ContainsFunc(timed, func(e *entry) bool { return e.day != timed[0].day }) {
 		return fromClock(file, timed, recording)
 	}
+	for _, e := range timed {
+		if e.onset.form == dated {
+			continue
+		}
+		day, _, err := l.dates.Parse(e.day)
+		if err != nil {
+			return fmt.Errorf("line %d: other times have a date, and %s needs one too: %w", e.line, e.onset.text, err)
+		}
+		e.onset.seconds, e.onset.form = e.onset.seconds+unixSeconds(day.Truncate(24*time.Hour)), dated
+	}
+	fromDates(timed, recording)
 	return nil
 }
 
@@ -122,22 +140,14 @@ func inferTimes(file *File, entries []*entry, recording Recording) (Times, error
 	return times, nil
 }
 
-const fromMidnight = "the recording's start time is unknown, so onsets count from midnight; give --start to count from the first sample"
-
-func fromDates(file *File, entries []*entry, recording Recording) error {
+func fromDates(entries []*entry, recording Recording) {
 	earliest := math.Inf(1)
 	for _, e := range entries {
-		if e.onset.form != dated {
-			return fmt.Errorf("line %d: %s has no date and other times have; write them all alike", e.line, e.onset.text)
-		}
 		earliest = min(earliest, e.onset.seconds)
 	}
 	start := unixSeconds(recording.Start)
 	if recording.Start.IsZero() || recording.Undated {
 		start = earliest - sinceStart(timeOfDay(recording.Start), earliest)
-	}
-	if recording.Start.IsZero() {
-		file.warn(fromMidnight)
 	}
 	for _, e := range entries {
 		if e.end.form == dated {
@@ -147,17 +157,11 @@ func fromDates(file *File, entries []*entry, recording Recording) error {
 		}
 		e.onset.seconds -= start
 	}
-	return nil
 }
 
 func fromClock(file *File, entries []*entry, recording Recording) error {
 	if slices.ContainsFunc(entries, func(e *entry) bool { return e.onset.seconds >= 2*grid.Day || e.onset.seconds < 0 }) {
 		return errors.New("its times are not times of day; give --times elapsed")
-	}
-	if recording.Start.IsZero() && recording.Duration > 0 {
-		return errors.New("its times are times of day, but the recording's start time is unknown; give it with --start or in the sheet")
-	} else if recording.Start.IsZero() {
-		file.warn(fromMidnight)
 	}
 	start := timeOfDay(recording.Start)
 	offsets := make([]float64, len(entries))

@@ -19,7 +19,7 @@ func TestNumbersFollowTheirTable(t *testing.T) {
 		want         float64
 	}{
 		{"1,5", "", 1.5}, {"0,125", "", 0.125}, {"1234,567", "", 1234.567}, {"1.234", "", 1.234},
-		{"1,234", "2,5", 1.234}, {"1,234", "2.5", 1234}, {"1.234", "2,5", 1234}, {"1.234", "1.250,5", 1234},
+		{"1,234", "2,5", 1.234}, {"1,234", "1,250.5", 1234}, {"1.234", "1.250,5", 1234},
 		{"1,234.5", "", 1234.5}, {"1.234,5", "", 1234.5}, {"1 234,5", "", 1234.5}, {"1'234.5", "", 1234.5}, {"1,234,567", "", 1234567},
 	} {
 		var n Numbers
@@ -28,8 +28,12 @@ func TestNumbersFollowTheirTable(t *testing.T) {
 			t.Errorf("%q beside %q = %v, %v; want %v", c.cell, c.beside, got, err, c.want)
 		}
 	}
-	if _, err := (Numbers{}).Parse("1,234"); !errors.As(err, new(AmbiguousError)) {
-		t.Errorf("1,234 alone gave %v", err)
+	for _, c := range [][2]string{{"1,234", ""}, {"1,234", "2.5"}, {"1.234", "2,5"}} {
+		var n Numbers
+		n.See(c[1])
+		if _, err := n.Parse(c[0]); !errors.As(err, new(AmbiguousError)) {
+			t.Errorf("%q beside %q gave %v", c[0], c[1], err)
+		}
 	}
 }
 

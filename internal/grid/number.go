@@ -10,7 +10,7 @@ import (
 )
 
 // Numbers reads numbers, telling decimal marks from thousands separators by the cells it has seen.
-type Numbers struct{ point, comma bool }
+type Numbers struct{ point, comma, grouped bool }
 
 var (
 	eitherWay     = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
@@ -35,7 +35,9 @@ func (n *Numbers) See(cell string) {
 	if !strings.ContainsAny(cell, ".,") || eitherWay.MatchString(cell) {
 		return
 	}
-	cell = plain(cell)
+	if bare := plain(cell); bare != cell {
+		cell, n.grouped = bare, true
+	}
 	if _, ok := textfile.ParseNumber(cell); ok {
 		n.point = n.point || strings.Contains(cell, ".")
 		n.comma = n.comma || strings.Contains(cell, ",")
@@ -50,13 +52,14 @@ func (e AmbiguousError) Error() string { return string(e) }
 // Parse reads a finite number.
 func (n Numbers) Parse(cell string) (float64, error) {
 	text := cell
-	switch comma := strings.Contains(cell, ","); {
+	comma := strings.Contains(cell, ",")
+	switch otherMark := comma && n.point && !n.comma || !comma && n.comma && !n.point; {
 	case !eitherWay.MatchString(cell):
 		text = plain(cell)
-	case comma && n.point == n.comma:
-		return 0, AmbiguousError(fmt.Sprintf("the comma in %q may be a decimal mark or a thousands separator; write a decimal point, or no separator", cell))
-	case comma && n.point, !comma && n.comma && !n.point:
+	case otherMark && n.grouped:
 		text = cell[:len(cell)-4] + cell[len(cell)-3:]
+	case otherMark, comma && n.point == n.comma:
+		return 0, AmbiguousError(fmt.Sprintf("the mark in %q may be a decimal mark or a thousands separator; write decimal points throughout, and no separators", cell))
 	}
 	value, ok := textfile.ParseNumber(text)
 	if !ok {

@@ -91,7 +91,7 @@ func (f *flow) describe(j *job) error {
 	facts.Sex, facts.Treatment, facts.AgeMonths, facts.Duration = row.Sex, row.Treatment, row.AgeMonths, row.DurationS
 	strain := vocabulary.Strain(cmp.Or(row.Strain, f.Strain))
 	facts.Strain = f.strains.usual(vocabulary.StrainKey(strain), strain)
-	subject := cmp.Or(row.Subject, strings.TrimSpace(f.Subject))
+	subject := cmp.Or(row.Subject, f.Subject)
 	if facts.Subject = f.subjects.usual(fold(subject), subject); facts.Subject != subject {
 		f.warn("%s: the subject %q is taken to be %q", j.name, subject, facts.Subject)
 	}

@@ -7,14 +7,15 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
 	"math"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/eegdb/eegdb/ingest"
+	"github.com/eegdb/eegdb/internal/textfile"
 	"github.com/eegdb/eegdb/warehouse"
 )
 
@@ -36,6 +37,13 @@ func (d Destination) existing() (*warehouse.Warehouse, error) {
 func (d Destination) warn(format string, args ...any) {
 	if d.Options.Notify != nil {
 		d.Options.Notify("warning: " + fmt.Sprintf(format, args...))
+	}
+}
+
+// tidy trims the user's texts, and decodes those from a terminal that is not set to UTF-8.
+func tidy(texts ...*string) {
+	for _, text := range texts {
+		*text = strings.TrimSpace(textfile.Decode([]byte(*text)))
 	}
 }
 
@@ -134,6 +142,7 @@ type flow struct {
 func Ingest(ctx context.Context, to Destination, request Request) (Result, error) {
 	f := &flow{Destination: to, Request: request}
 	f.Jobs = cmp.Or(max(f.Jobs, 0), runtime.GOMAXPROCS(0))
+	tidy(&f.Recording, &f.Subject, &f.Strain, &f.Unit)
 	err := f.run(ctx)
 	return f.Result, err
 }
@@ -202,76 +211,4 @@ func (f *flow) dropFailed() {
 		}
 		return j.err != nil
 	})
-}
-
-// commit takes the database for writing only if something changes.
-func (f *flow) commit(ctx context.Context) error {
-	after, _ := f.held.Cohort.With(f.facts())
-	staged, err := f.Warehouse.Staged()
-	if err != nil {
-		return err
-	}
-	changes := staged > 0 || len(f.held.Cohort.Changed(after)) > 0 ||
-		slices.ContainsFunc(f.jobs, func(j *job) bool { return j.action != Unchanged || len(j.info.Channels) == 0 }) ||
-		slices.ContainsFunc(f.sheets, func(s *sheet) bool { return !slices.Equal(s.columns(), f.held.SheetColumns[s.absolute]) })
-	if !changes {
-		return nil
-	}
-	return f.Warehouse.Update(ctx, func(tx *warehouse.Tx) error {
-		now, err := tx.Holdings(ctx)
-		if err != nil {
-			return err
-		}
-		for _, j := range f.jobs {
-			if r := now.Recordings[j.name]; len(j.info.Channels) > 0 && (r == nil || r.SignalKey() != j.recording.SignalKey()) {
-				j.fail("the name %q or this content turned out to be taken; run the command again to see by what", j.name)
-			}
-		}
-		f.dropFailed()
-		if err := tx.SetFacts(ctx, f.facts()); err != nil {
-			return err
-		}
-		for _, s := range f.sheets {
-			if err := tx.SetSheetColumns(ctx, s.absolute, s.columns()); err != nil {
-				return err
-			}
-		}
-		return f.putAnnotationFiles(ctx, tx, now)
-	})
-}
-
-// report fills in the result, and tells of every stored value that changed.
-func (f *flow) report() {
-	after, _ := f.held.Cohort.With(f.facts())
-	for _, j := range slices.Concat(f.jobs, f.described) {
-		item := Item{Recording: j.name, Path: j.source.Path, Action: j.action, Facts: after[j.name], Options: j.options}
-		for _, c := range j.info.Channels {
-			item.Channels = append(item.Channels, c.Label)
-		}
-		if len(item.Channels) > 0 {
-			f.Recordings = append(f.Recordings, j.name)
-		}
-		if before, known := f.held.Cohort[j.name]; known && f.noteChanges(j.name, before, item.Facts) && item.Action == Unchanged {
-			item.Action = Updated
-		}
-		item.Facts.Duration = cmp.Or(item.Facts.Duration, j.info.Duration())
-		f.Items = append(f.Items, item)
-	}
-	slices.Sort(f.Recordings)
-	slices.SortStableFunc(f.Items, func(a, b Item) int { return cmp.Compare(a.Recording, b.Recording) })
-}
-
-func (f *flow) noteChanges(name string, before, after warehouse.Facts) (changed bool) {
-	was, is := before.Values(), after.Values()
-	for _, column := range slices.Sorted(maps.Keys(was)) {
-		if was[column] == is[column] || f.Options.Notify == nil || column == "subject" && was[column] == name {
-			continue
-		}
-		note := fmt.Sprintf("%s: %s changes from %s to %s", name, column, was[column], cmp.Or(is[column], "nothing"))
-		if column == "started_at" {
-			note += "; import again any marks that were given as times of day"
-		}
-		f.Options.Notify(note)
-	}
-	return !maps.Equal(was, is)
 }

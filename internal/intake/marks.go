@@ -70,6 +70,7 @@ type marksFlow struct {
 // Marks imports mark lists in one transaction. A bad file is only a failure in the result.
 func Marks(ctx context.Context, to Destination, request MarksRequest) (MarksResult, error) {
 	f := &marksFlow{Destination: to, MarksRequest: request, names: map[string]string{}}
+	tidy(&f.Recording, &f.Source, &f.Reading.Kind)
 	if err := f.run(ctx); err != nil {
 		return MarksResult{Failures: f.Failures}, err
 	}
@@ -181,7 +182,7 @@ func (f *marksFlow) start(known time.Time) (time.Time, error) {
 func (f *marksFlow) recording(path, own string) string {
 	fileStem := textfile.Decode([]byte(stem(filepath.ToSlash(path))))
 	known := func(name string) bool { return f.names[fold(name)] != "" }
-	name := cmp.Or(strings.TrimSpace(f.Recording), own, recordingFor(fileStem, known))
+	name := cmp.Or(f.Recording, own, recordingFor(fileStem, known))
 	switch {
 	case f.held.Recordings[name] != nil:
 		return name
@@ -245,6 +246,9 @@ func (f *marksFlow) read(ctx context.Context, path string) ([]*Import, error) {
 		if err := checkFixedSource(i.Source); err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
+		if l.FromMidnight {
+			i.facts.StartedAt = &undated
+		}
 		lists[[2]string{i.Recording, i.Source}], imports = l, append(imports, i)
 	}
 	if len(imports) == 0 {
@@ -304,13 +308,19 @@ func (f *marksFlow) facts() (map[string]warehouse.Facts, error) {
 		if stored.Subject == "" || stored.Subject == i.Recording {
 			given.Subject = cmp.Or(given.Subject, subjects.usual(fold(i.facts.Subject), i.facts.Subject))
 		}
-		if start := f.describe(i.Recording).Start; stored.StartedAt == nil && f.Start != "" {
-			given.StartedAt = &start
+		given.StartedAt = cmp.Or(given.StartedAt, i.facts.StartedAt)
+		// A recorder's clock is overruled only by a sheet.
+		if known := f.describe(i.Recording); f.Start != "" && (stored.StartedAt == nil || len(known.Channels) == 0) {
+			given.StartedAt = &known.Start
 		}
 		facts[i.Recording] = given
 	}
-	if _, err := f.held.Cohort.With(facts); err != nil {
+	after, err := f.held.Cohort.With(facts)
+	if err != nil {
 		return nil, err
+	}
+	for _, name := range f.held.Cohort.Changed(after) {
+		f.noteChanges(name, f.held.Cohort[name], after[name])
 	}
 	if len(added) > 0 {
 		f.warn("these recordings are not in the warehouse and are added without a signal; if a name is wrong, `eegdb remove` it and give --recording: %s", list(added))
