@@ -6,13 +6,13 @@ import (
 	qt "github.com/eegdb/eegdb/internal/querytest"
 )
 
-// BenchmarkColony runs the queries on 500 day-long recordings with 40 analysed spans,
+// BenchmarkColony runs the queries on 300 day-long recordings with 40 analysed spans,
 // 500 discharges, 500 marks of them, 1,500 spindles and 100 stretches of sleep each.
 func BenchmarkColony(b *testing.B) {
 	s := qt.Given(b,
-		`insert into subjects select 'rat' || i, ['WAG/Rij', 'Wistar'][1 + i % 2], 'm' from range(125) t(i);
+		`insert into subjects select 'rat' || i, ['WAG/Rij', 'Wistar'][1 + i % 2], 'm' from range(75) t(i);
 		insert into recordings (recording, subject, age_months, started_at, duration_s, primary_channel)
-			select 'r' || i, 'rat' || i % 125, 3 + i // 125, '2026-01-01 10:00', 86400, 'Fr' from range(500) t(i);
+			select 'r' || i, 'rat' || i % 75, 3 + i // 75, '2026-01-01 10:00', 86400, 'Fr' from range(300) t(i);
 		insert into channels select recording, 'Fr', 0, 'uV', 400, 0, '', '' from recordings;
 		insert into segments select recording, 2160 * i, 2150 from recordings, range(40) t(i);
 		insert into marks (recording, source, kind, onset_s, duration_s) select recording, 'expert', 'swd', 172 * i + 1, 5 from recordings, range(500) t(i);

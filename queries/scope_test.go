@@ -80,6 +80,16 @@ func TestReviewedEventsReplaceDetections(t *testing.T) {
 		0      | 0       | 3600`)
 }
 
+func TestADecisionReachesDetectionsInOtherMinutes(t *testing.T) {
+	s := scopeStudy(t, `insert into marks (recording, source, kind, onset_s, duration_s, channel) values
+		('a', 'reviewed', 'swd', 7100, 96, 'Fr'), ('a', 'reviewed', 'not_swd', 110, 5, 'Fr'),
+		('a', 'reviewed', 'not_swd', 19000, 1001, 'Fr'), ('a', 'reviewed', 'not_swd', 19500, 1, 'Fr')`)
+	qt.Check(t, "reviewed events", s.SQL("from events where source = 'reviewed' order by onset_s"), `
+		onset_s | duration_s | score
+		100     | 10         | 0.9
+		7100    | 96         | 0.4`)
+}
+
 func TestFiltersOnTheCohort(t *testing.T) {
 	s := scopeStudy(t)
 	for args, want := range map[string]string{
