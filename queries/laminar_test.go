@@ -109,7 +109,7 @@ func TestPlantedIntermittency(t *testing.T) {
 	s.Expect(fit, `
 		subject | compatible_minus_1_5 | compatible_minus_2 | compatible_minus_1 | n_animals_fitted
 		bursty  | true                 | false              | false              | 1
-		steady  | false                | NULL               | false              | 1`)
+		steady  | false                | false              | false              | 1`)
 	s.Expect(fit+" subject=bursty", "verdict \n on-off intermittency")
 	s.ExpectSameFromText(fit)
 

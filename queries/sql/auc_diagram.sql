@@ -39,7 +39,7 @@ run_counts as (
 {{if not .by}}
         state,
 {{end}}
-        {{template "train_slot" .}} as slot,
+        {{template "train_bin" .}} as bin,
 {{if .sweep}}
         [
 {{range .sweep_at}}
@@ -50,13 +50,13 @@ run_counts as (
         [count(*)] as counts
 {{end}}
     from trains, axis
-    group by run_id, {{if not .by}}state, {{end}}slot
+    group by run_id, {{if not .by}}state, {{end}}bin
 ),
 
 diagram as materialized (
     select auc_cells(
         (select list({subject: subject, side: side, seconds: seconds}) from animals),
-        (select list({subject: subject, side: side, slot: slot::bigint, counts: counts}) from run_counts join sides using (run_id{{if not .by}}, state{{end}})),
+        (select list({subject: subject, side: side, slot: {{template "train_slot"}}, counts: counts}) from run_counts join sides using (run_id{{if not .by}}, state{{end}}), axis),
         edges, {{if .sweep}}len($sweep_at){{else}}1{{end}}, $permutations, $seed, $min_animals
     ) as d
     from axis

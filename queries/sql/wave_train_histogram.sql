@@ -31,10 +31,10 @@ animals as (
 ),
 
 counts as (
-    select grp, state, subject, slot, sum(n) as n
-    from (select run_id, state, {{template "train_slot" .}} as slot, count(*) as n from trains, axis group by all)
+    select grp, state, subject, {{template "train_slot"}} as slot, sum(n) as n
+    from (select run_id, state, {{template "train_bin" .}} as bin, count(*) as n from trains, axis group by all)
     join train_runs using (run_id)
-    join selected using (recording)
+    join selected using (recording), axis
     group by all
 ),
 

@@ -1,4 +1,6 @@
 -- The CTE axis: low, step and n_bins of one parameter's bins, and their edges, a list. On a log scale low and step are in decades.
+-- The template train_bin is a train's bin, from 0. train_slot, which is cheaper after counting, turns that into 0 below
+-- the first edge, the bin from 1, or n_bins + 1 above the last edge. Only power could fill too many bins before that.
 --
 -- param low number: First edge. Unless given: 1 Hz, power 0.01, 0.01 s, 0 periods, bandwidth 0 Hz, phase -pi.
 -- param high number: Last edge, raised to a whole number of steps. Unless given: 50 Hz, power 1e7, 10 s, 5 periods, bandwidth 25 Hz, phase pi.
@@ -7,18 +9,17 @@
 -- param bins integer(1..100000): Number of bins, in place of step.
 -- param scale choice(linear|log): Unless given, log for power and duration_s and linear for the rest.
 
-{{define "train_slot"}}
-{{- /* 0 below the first edge, then the bin from 1, then n_bins + 1. */ -}}
-{{$x := "value"}}
-{{if eq (or .scale (and (has (list "power" "duration_s") .parameter) "log") "linear") "log"}}
-{{$x = "log10(greatest(value, 1e-300))"}}
-{{end}}
-greatest(least(floor(({{$x}} - low) / step + 1e-9) + 1, n_bins + 1), 0)
+{{define "train_bin"}}
+{{$log := eq (or .scale (and (has (list "power" "duration_s") .parameter) "log") "linear") "log"}}
+{{if and (eq .parameter "power") (not $log)}}least({{end}}floor(({{if $log}}log10(greatest(value, 1e-300)){{else}}value{{end}} - low) / step + 1e-9)
+{{- if and (eq .parameter "power") (not $log)}}, n_bins){{end}}
 {{- end}}
+{{define "train_slot"}}greatest(least(bin + 1, n_bins + 1), 0)::bigint{{end}}
 {{$natural := or (and (has (list "power" "duration_s") .parameter) "log") "linear"}}
 {{$log := eq (or .scale $natural) "log"}}
 {{if and (set .step) (set .bins)}}{{fail "give step or bins, not both"}}{{end}}
 {{if and $log (eq .parameter "phase_rad")}}{{fail "phase has no log scale"}}{{end}}
+{{if and $log (or (and (set .low) (le .low 0.0)) (and (set .high) (le .high 0.0)))}}{{fail "a log scale needs low and high above 0"}}{{end}}
 axis as materialized (
     select
         low, step, n_bins,
@@ -30,7 +31,7 @@ axis as materialized (
     from (
         select
 {{if $log}}
-            log10(if(least($low, $high) <= 0, error('a log scale needs low and high above 0'), coalesce($low, nullif(d.first, 0), d.last / 100))) as low,
+            log10(coalesce($low, nullif(d.first, 0), d.last / 100)) as low,
             log10(coalesce($high, d.last)) as high,
 {{else}}
             coalesce($low, {{if eq $natural "log"}}0{{else}}d.first{{end}}) as low,
