@@ -136,3 +136,24 @@ func TestOddPeers(t *testing.T) {
 		}
 	}
 }
+
+func TestWindowLengthAloneChangesTheModel(t *testing.T) {
+	// A steady signal that no short model fits exactly.
+	random, values := rand.New(rand.NewPCG(3, 4)), make([]float32, 400*600)
+	var slow, middle float64
+	for i := range values {
+		slow, middle = 0.995*slow+0.1*random.NormFloat64(), 0.9*middle+0.4*random.NormFloat64()
+		values[i] = float32(slow + middle + random.NormFloat64())
+	}
+	found, err := run(t, 1, nil, features.Channel{Signal: features.Samples{Values: values, RateHz: 400}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	order := map[string]float64{}
+	for _, m := range found.models {
+		order[m.State] += float64(m.Order) / 200
+	}
+	if order[background] < order[shortBackground]+1 {
+		t.Errorf("mean orders are %v: the short background is not needed", order)
+	}
+}
