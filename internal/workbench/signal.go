@@ -79,7 +79,9 @@ func displayRange(signal features.Signal, length int64) (centre, reach float64, 
 		return values[int(p*float64(len(values)-1))]
 	}
 	typical, peak := quantile(deviations, 0.5), 1.25*quantile(deviations, 0.999)
-	return quantile(centres, 0.5), cmp.Or(min(max(peak, 10*typical), 24*typical), peak, 1), nil
+	// The stretches may have missed a rare discharge, so there is room for one anyway.
+	room := min(18*typical, 2.5*peak)
+	return quantile(centres, 0.5), cmp.Or(min(max(peak, room), 30*typical), peak, 1), nil
 }
 
 func (s *Server) serveTile(out http.ResponseWriter, r *http.Request) error {

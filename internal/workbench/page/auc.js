@@ -187,7 +187,8 @@ export class AUCPage {
     say(byId("auc-title", HTMLElement), `${a} against ${b}`);
     say(byId("auc-notes", HTMLElement), [warning ?? [], result.notes ?? []].flat().join("\n"));
     const significant = rows.filter((row) => number(row.p_adjusted) < SIGNIFICANT).length;
-    status.textContent = `${n_a} and ${n_b} animals, ${design}. Adjusted p is under ${SIGNIFICANT} in ${significant ? `the ${count(significant)} outlined` : "none"} of ${count(rows.length)} cells.`;
+    const verdict = `Adjusted p is under ${SIGNIFICANT} in ${significant ? `the ${count(significant)} outlined` : "none"} of ${count(rows.length)} cells.`;
+    status.textContent = `${n_a} and ${n_b} animals, ${design}. ${rows.some((row) => row.p_adjusted) ? verdict : "No cell was tested."}`;
     this.#choose(best.find(Boolean));
   }
 

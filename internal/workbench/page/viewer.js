@@ -172,6 +172,7 @@ export class Viewer {
     recordings.value = recording.recording;
     setOptions(channels, recording.channels.map(({ channel }) => [channel, channel === recording.primary_channel ? `${channel} (primary)` : channel]), recording.channel);
     byId("subject", HTMLElement).textContent = [recording.subject, recording.strain].filter(Boolean).join(" · ");
+    channels.hidden = !recording.channels.length;
     withOthers.disabled = loaded.signals.length < 2;
     const key = JSON.stringify([recording.recording, recording.channel]);
     const history = this.#histories.get(key) ?? [];
