@@ -123,7 +123,7 @@ export class AUCPage {
     if (this.#form || !catalog || !query) return;
     this.#form = choicesOf(query.name, "strain").then((strains) => {
       const [a, b] = strains;
-      return new Form(byId("auc-fields", HTMLElement), query, catalog, b ? { by: "strain", a, b } : {}, ["parameter", "by", "a", "b", "kind", "versus"]);
+      return new Form(byId("auc-fields", HTMLElement), query, catalog, b ? { by: "strain", a, b } : {}, ["parameter", "by", "a", "b", "kind", "low", "high", "step"]);
     });
     this.#run();
   }
