@@ -40,7 +40,7 @@ const (
 	cohortPrefix = "cohort."
 )
 
-// label returns the SQL for the column's values as users type them: 5 and not 5.0.
+// Label returns the SQL for the column's values as users type them: 5 and not 5.0.
 func (c cohortColumn) Label() string {
 	if c.Numeric {
 		return fmt.Sprintf(`regexp_replace(%s::varchar, '\.0$', '')`, c.SQL)

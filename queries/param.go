@@ -47,11 +47,12 @@ func parseParam(head, help string) (Param, error) {
 		return Param{}, fmt.Errorf("%q is not `param NAME TYPE[(LIMITS)] [= DEFAULT | required]: HELP`", head)
 	}
 	p := Param{Name: m[1], Type: m[2], Default: m[4], Required: m[5] != "", Help: help}
-	if p.Type == "choice" {
+	switch p.Type {
+	case "choice":
 		p.Choices = strings.Split(m[3], "|")
-	} else if p.Type == "columns" {
+	case "columns":
 		p.extra = strings.FieldsFunc(m[3], func(r rune) bool { return r == '|' })
-	} else {
+	default:
 		p.bounds = m[3]
 	}
 	return p, nil
