@@ -15,7 +15,7 @@ func TestTheManualNamesEveryQueryAndItsCommandsAreValid(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := agingStudy(t)
+	s := agingStudy(t, "insert into marks (recording, source, kind, onset_s, duration_s) values ('Wistar0_5', 'stager', 'ds', 0, 60)")
 	for _, q := range queries.List() {
 		commands := regexp.MustCompile("`"+q.Name+"((?: [^ `]+=[^ `]+)*)`").FindAllStringSubmatch(string(page), -1)
 		if commands == nil {
