@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/eegdb/eegdb/internal/demo"
+	"github.com/eegdb/eegdb/internal/shellword"
 	"github.com/eegdb/eegdb/queries"
 	"github.com/eegdb/eegdb/warehouse"
 )
@@ -20,7 +20,8 @@ func demoCommand(a *app) *cobra.Command {
 		Use:   "demo [DIR]",
 		Short: "Simulate a study, analyse it and print the findings",
 		Long: `Simulate six WAG/Rij and six Wistar rats, an hour each at 5, 7 and 9 months, with the published
-findings planted. Then ingest the recordings, find their events and print what came back.
+findings planted. Then ingest the recordings, find their events, print what came back
+and write report.html.
 
 Everything goes into DIR (default eegdb-demo), which must be new, empty or an earlier demo's.`,
 		Example: `  eegdb demo
@@ -51,6 +52,9 @@ Everything goes into DIR (default eegdb-demo), which must be new, empty or an ea
 				return err
 			}
 			if err := a.printFindings(cmd.Context(), w); err != nil {
+				return err
+			}
+			if err := a.endWithReport(cmd.Context(), w, dir); err != nil {
 				return err
 			}
 			return a.suggestAfterDemo(dir)
@@ -86,10 +90,7 @@ func (a *app) printFindings(ctx context.Context, w *warehouse.Warehouse) error {
 }
 
 func (a *app) suggestAfterDemo(dir string) error {
-	path := filepath.Join(dir, "warehouse")
-	if strings.ContainsAny(path, " \t\n'\"$&;|<>()*?[]{}`!#~") {
-		path = "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
-	}
+	path := shellword.Quote(filepath.Join(dir, "warehouse"))
 	_, err := fmt.Fprintf(a.stdout, `
 Next:
   eegdb -w %[1]s query

@@ -29,6 +29,7 @@ var commands = []func(*app) *cobra.Command{
 	sqlCommand, queryCommand,
 
 	// plot, report
+	plotCommand, reportCommand,
 
 	serveCommand,
 

@@ -14,11 +14,13 @@ func runCommand(a *app) *cobra.Command {
 	var (
 		reading    ingestFlags
 		extracting extractFlags
+		noReport   bool
 	)
 	cmd := &cobra.Command{
 		Use:   "run PATH...",
 		Short: "Ingest recordings, find their events and sum them up",
-		Long: `Ingest the recordings under the paths, extract their events, and print each one's counts.
+		Long: `Ingest the recordings under the paths, extract their events, print each one's counts
+and write report.html into the warehouse's folder.
 Work that is already done is not done again, so the same command finishes an interrupted job
 or takes in new files.`,
 		Example: `  eegdb run recordings/
@@ -48,11 +50,15 @@ or takes in new files.`,
 					return err
 				}
 			}
-			return errors.Join(a.summarise(cmd.Context(), ingested.Warehouse, request), ingested.Err())
+			if err := a.summarise(cmd.Context(), ingested.Warehouse, request); err != nil || noReport {
+				return errors.Join(err, ingested.Err())
+			}
+			return errors.Join(a.endWithReport(cmd.Context(), ingested.Warehouse, a.dir), ingested.Err())
 		},
 	}
 	reading.register(cmd)
 	extracting.register(cmd)
+	cmd.Flags().BoolVar(&noReport, "no-report", false, "do not write the report")
 	return cmd
 }
 

@@ -31,6 +31,7 @@ const (
 recordings/  an EDF file for each rat and age, and the cohort sheet
 truth/       what was planted in each recording
 warehouse/   what eegdb made of them
+report.html  the study written up
 `
 )
 

@@ -1,0 +1,155 @@
+package figures
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/eegdb/eegdb/internal/chart"
+	"github.com/eegdb/eegdb/internal/stats"
+)
+
+var compare = Figure{
+	Name: "compare", Summary: "The animals behind a test between groups, with its p-values.", Example: "metric=swds_per_hour by=strain within=age_months",
+	Queries: []string{"compare"},
+	draw:    drawCompare,
+}
+
+// mostBrackets is the pairs of four groups. Of more pairs, only the significant ones are drawn.
+const mostBrackets = 6
+
+func drawCompare(j *job) error {
+	tests, err := j.ask("compare", nil)
+	if err != nil {
+		return err
+	}
+	by, within := tests.list("by"), tests.list("within")
+	tests.by = within
+	j.noteColumn(tests, "warning")
+	j.noteColumn(tests, "reason")
+
+	// The points are read from the query's own CTE, so they are exactly the values tested.
+	text, strata := tests.statement.Text, ""
+	if within != nil {
+		strata = "unnest(stratum), "
+	}
+	points, err := j.sql(text[:strings.LastIndex(text, "\nselect\n")] + "\nselect " + strata +
+		"label, subject, value, dense_rank() over (order by place) as place\nfrom observations\nwhere label is not null\norder by stratum, observations.place, subject")
+	if err != nil {
+		return err
+	}
+	if points.by = within; !points.has("value") {
+		return j.nothing("no animal in a group of %s has a value of %s", strings.Join(by, ", "), tests.param("metric"))
+	}
+	groups := points.split("label")
+	if len(groups) > maxGroups {
+		return j.nothing("there are %d groups, and %d fit side by side", len(groups), maxGroups)
+	}
+	slices.SortFunc(groups, func(a, b answer) int { return cmp.Compare(a.number("place"), b.number("place")) })
+	if by[0] == "edge" {
+		slices.Reverse(groups)
+	}
+	var labels, axisNames []string
+	for _, g := range groups {
+		labels = append(labels, g.text("label"))
+	}
+	for _, column := range by {
+		axisNames = append(axisNames, axisLabel(column))
+	}
+	testsOf := map[string]answer{}
+	for _, g := range tests.groups() {
+		testsOf[g.groupKey()] = g
+	}
+	if err := j.checkPanels(len(points.groups())); err != nil {
+		return err
+	}
+	y := metricAxis(tests)
+	all := known(points.numbers("value"))
+	span := cmp.Or(spanOf(all, y), math.Abs(all[0]), 1)
+	paired := false
+	for _, stratum := range points.groups() {
+		paired = paired || len(stratum.split("subject")) < len(stratum.Rows)
+		p := &chart.Panel{Title: stratum.groupName(), X: chart.Categories(strings.Join(axisNames, ", "), labels), Y: y}
+		drawObservations(p, stratum, labels, span)
+		if found, ok := testsOf[stratum.groupKey()]; ok {
+			drawTests(p, found, labels, slices.Max(all), span)
+		}
+		j.Panels = append(j.Panels, p)
+	}
+	chart.ShareAxes(j.Panels)
+	if len(labels) > 8 {
+		j.Columns, j.Width = 1, chart.TwoColumns
+	}
+	j.Footnote = "Points are animals; bars are medians. p is two-sided and adjusted by Holm's method."
+	if len(labels)*(len(labels)-1)/2 > mostBrackets {
+		j.Footnote += fmt.Sprintf(" Of the pairs with p < 0.05, at most %d are shown.", mostBrackets)
+	}
+	if paired {
+		j.Footnote += " Grey lines join the values of one animal."
+	}
+	j.Caption = "The test follows from the design, with the animal as the unit."
+	return nil
+}
+
+func drawObservations(p *chart.Panel, rows answer, labels []string, span float64) {
+	for _, animal := range rows.split("subject") {
+		if len(animal.Rows) < 2 {
+			continue
+		}
+		var line chart.Series
+		for _, row := range animal.each() {
+			line.X, line.Y = append(line.X, float64(slices.Index(labels, row.text("label")))), append(line.Y, row.number("value"))
+		}
+		line.Style = chart.Style{Color: chart.Missing, Width: 0.5}
+		p.Add(line)
+	}
+	for _, g := range rows.split("label") {
+		i := slices.Index(labels, g.text("label"))
+		s := slot{x: float64(i), width: min(0.8, 0.25*float64(len(labels))), style: chart.Dots(i)}
+		p.Add(s.swarm(g.numbers("value"), span))
+		if values := known(g.numbers("value")); len(values) > 1 {
+			p.Add(s.centre(stats.Median(values), math.NaN())...)
+		}
+	}
+}
+
+func testName(test string) string {
+	return cmp.Or(map[string]string{
+		"mann_whitney": "Mann–Whitney", "kruskal_wallis": "Kruskal–Wallis", "wilcoxon": "Wilcoxon", "friedman": "Friedman", "linear_model": "linear model",
+	}[test], test)
+}
+
+// drawTests puts the overall test in the subtitle, and a bracket over each pair from top upwards.
+func drawTests(p *chart.Panel, tests answer, labels []string, top, span float64) {
+	var overall, names []string
+	var pairs []answer
+	for _, t := range tests.each() {
+		switch pValue := t.number("p_adjusted"); {
+		case math.IsNaN(pValue):
+		case t.cell("a") == nil:
+			overall = append(overall, capital(testName(t.text("test")))+" "+pText(pValue))
+		case len(tests.Rows) <= mostBrackets+1 || pValue < 0.05 && len(pairs) < mostBrackets:
+			pairs = append(pairs, t)
+			if name := testName(t.text("test")); !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	if overall != nil && names != nil {
+		names[0] = "pairs by " + names[0]
+	}
+	if names != nil {
+		overall = append(overall, strings.Join(names, ", "))
+	}
+	p.Subtitle = cmp.Or(capital(strings.Join(overall, "; ")), "Not tested")
+	step := span * (0.12 + 0.015*float64(len(pairs)))
+	for i, t := range pairs {
+		a, b := float64(slices.Index(labels, t.text("a"))), float64(slices.Index(labels, t.text("b")))
+		y := top + step*(float64(i)+0.8)
+		p.Add(chart.Series{X: []float64{a, a, b, b}, Y: []float64{y - step/5, y, y, y - step/5}, Style: thin},
+			chart.Text{X: (a + b) / 2, Y: y, Text: pText(t.number("p_adjusted")), Above: true})
+		p.Y.Include(y + step/2)
+	}
+}

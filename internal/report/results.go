@@ -1,0 +1,193 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/eegdb/eegdb/internal/tabular"
+	"github.com/eegdb/eegdb/queries"
+	"github.com/eegdb/eegdb/warehouse"
+)
+
+// has introduces a kind of event, and reports whether there is any to draw.
+func (b *builder) has(kind, noun string) bool {
+	e, looked := b.kinds[kind]
+	switch {
+	case !looked && b.Source != "":
+		b.leaveOut("All figures", "source %s has not looked for %ss", b.Source, noun)
+	case !looked:
+		b.leaveOut("All figures", "no recording has been searched or marked for %ss (eegdb extract, eegdb marks)", noun)
+	case e.events == 0:
+		b.leaveOut("All figures", "no %s was found on the primary channels", noun)
+	case e.source == warehouse.DefaultSource:
+		b.say("The detector found %s in %d of the %s.", count(e.events, noun), e.animals, count(b.animals, "animal"))
+	default:
+		b.say("Source %s has %s in %d of the %s.", e.source, count(e.events, noun), e.animals, count(b.animals, "animal"))
+	}
+	return e.events > 0
+}
+
+// example draws the event of median length.
+func (b *builder) example(title, kind string, leastMarginS float64) {
+	t := b.query(`
+		select recording, onset_s, e.duration_s, r.duration_s
+		from events e join recordings r using (recording)
+		where source = $1 and kind = $2 and signal_key is not null and coalesce(channel = primary_channel, true)
+		qualify row_number() over (order by e.duration_s, recording, onset_s) = (count(*) over () + 1) // 2`, b.kinds[kind].source, kind)
+	if len(t.Rows) == 0 {
+		b.leaveOut(title, "the marked recordings have no signal")
+		return
+	}
+	onset, duration := tabular.Float(t.Rows[0][1]), tabular.Float(t.Rows[0][2])
+	margin := max(leastMarginS, duration/2)
+	b.draw(title, "trace", queries.Args{
+		"recording": tabular.Text(t.Rows[0][0]),
+		"from_s":    tabular.Text(max(math.Floor(onset-margin), 0)),
+		"to_s":      tabular.Text(min(math.Ceil(onset+duration+margin), tabular.Float(t.Rows[0][3]))),
+	})
+}
+
+// compare tests the main factor within each level of the others.
+func (b *builder) compare(title, metric, source string) {
+	if _, reason := b.testable(); reason != "" {
+		b.leaveOut(title, "%s", reason)
+		return
+	}
+	b.draw(title, "compare", queries.Args{"metric": metric, "by": b.factors[0], "within": strings.Join(b.factors[1:], ","), "source": source})
+}
+
+func (b *builder) discharges() {
+	b.begin("Spike-wave discharges")
+	if !b.has("swd", "discharge") {
+		return
+	}
+	source := b.kinds["swd"].arg()
+	b.example("A discharge of median length", "swd", 3)
+	b.draw("Discharges by group", "swd_stats", queries.Args{"by": b.by(), "source": source})
+	var timed, clocked int
+	var longestS float64
+	for _, row := range b.query("select count(duration_s), count(started_at) filter (duration_s is not null), coalesce(max(duration_s), 0) from recordings").Rows {
+		timed, clocked, longestS = integer(row[0]), integer(row[1]), tabular.Float(row[2])
+	}
+	if timed == 0 {
+		b.compare("Discharge duration between groups", "swd_duration_s", source)
+		b.leaveOut("Epilepsy status and the time course", "no recording's length is known")
+		return
+	}
+	b.compare("Discharge rate between groups", "swds_per_hour", source)
+	if p := b.draw("Epilepsy status", "epilepsy_status", queries.Args{"by": b.by(), "source": source}); p != nil {
+		b.statuses = map[any]bool{}
+		for _, row := range p.Answers[0].Table.Select("status").Rows {
+			b.statuses[row[0]] = true
+		}
+		delete(b.statuses, nil)
+	}
+	course := queries.Args{"by": b.mainFactor(), "source": source}
+	switch {
+	case longestS < 1800:
+		b.leaveOut("Discharges over time", "no recording lasts half an hour")
+	case longestS >= 12*3600 && clocked == timed:
+		course["axis"] = "clock"
+		b.draw("Discharges over the day", "swd_time_course", course)
+	default:
+		if longestS < 3*3600 {
+			course["bin_s"] = "10m"
+		}
+		b.draw("Discharges over the recording", "swd_time_course", course)
+	}
+}
+
+func (b *builder) spindles() {
+	b.begin("Sleep spindles")
+	if !b.has("spindle", "spindle") {
+		return
+	}
+	e := b.kinds["spindle"]
+	b.example("A spindle of median length", "spindle", 2)
+	b.draw("Spindles by group", "spindle_stats", queries.Args{"by": b.by(), "class": "all", "source": e.arg()})
+	b.compare("Spindle duration between groups", "spindle_duration_s", e.arg())
+	if e.marks {
+		b.leaveOut("Spindle classes", "marks have no frequency")
+		return
+	}
+	b.draw("Spindle classes", "spindle_stats", queries.Args{"by": b.mainFactor(), "source": e.arg()})
+	const title = "Transitional spindles by epilepsy status"
+	if len(b.statuses) < 2 {
+		b.leaveOut(title, "no two recordings are known to differ in status")
+		return
+	}
+	by := "status"
+	if slices.Contains(b.factors, "strain") {
+		by = "strain,status"
+	}
+	b.draw(title, "spindle_stats", queries.Args{"by": by, "class": "transitional", "source": e.arg(), "status_source": b.kinds["swd"].arg()})
+}
+
+func (b *builder) laminarPhases() {
+	const leastPhases = 20
+	b.begin("Laminar phases")
+	for _, k := range []struct{ kind, name string }{{"swd", "discharges"}, {"spindle", "spindles"}, {"theta_burst", "5–9 Hz bursts"}} {
+		title := "Pauses between " + k.name
+		if e, looked := b.kinds[k.kind]; !looked {
+			b.leaveOut(title, "they have not been looked for")
+		} else if e.events <= leastPhases {
+			b.leaveOut(title, "a fit needs %d pauses, and there are only %s", leastPhases, count(e.events, "event"))
+		} else {
+			b.draw(title, "laminar_fit", queries.Args{"kind": k.kind, "by": b.mainFactor(), "source": e.arg()})
+		}
+	}
+}
+
+func (b *builder) waveTrains() {
+	b.begin("Wave trains")
+	trains, ok := b.kinds["wave_train"]
+	if !ok {
+		b.leaveOut("All figures", "no primary channel has been searched for wave trains (eegdb extract, which needs a signal)")
+		return
+	}
+	swds := b.kinds["swd"]
+	with := func(args queries.Args) queries.Args {
+		if args["train_source"] = trains.arg(); args["by"] == "" && args["split"] == "" {
+			args["kind_source"] = swds.arg()
+		}
+		return args
+	}
+	if swds.events > 0 {
+		b.draw("Frequency of wave trains in discharges and outside", "wave_train_histogram", with(queries.Args{}))
+		b.draw("Phase of wave trains of 5–10 Hz", "wave_train_histogram", with(queries.Args{"parameter": "phase_rad", "min_frequency_hz": "5", "max_frequency_hz": "10", "bins": "18"}))
+	} else {
+		b.draw("Frequency of wave trains", "wave_train_histogram", with(queries.Args{"split": "false", "by": b.mainFactor()}))
+	}
+	groups, reason := b.testable()
+	var title string
+	var args queries.Args
+	switch {
+	case groups != nil:
+		title, args = fmt.Sprintf("AUC diagram: %s against %s", groups[0], groups[1]), with(queries.Args{"by": b.factors[0], "a": groups[0], "b": groups[1]})
+	case swds.animals >= leastAnimals:
+		title, args = "AUC diagram: discharges against the background", with(queries.Args{"kind": "swd"})
+	default:
+		b.leaveOut("AUC diagram and ROC curve", "%s, and under %d animals have discharges to set against their background", reason, leastAnimals)
+		return
+	}
+	if diagram := b.draw(title, "auc_diagram", args); diagram != nil {
+		cells := bestFirst(diagram.Answers[0].Table)
+		args["lower"], args["upper"] = tabular.Text(cells.Rows[0][cells.Index("lower")]), tabular.Text(cells.Rows[0][cells.Index("upper")])
+		if b.draw("ROC curve of the best range", "auc_roc", args) != nil {
+			b.say("The best range is chosen on the same animals that its ROC curve shows, which flatters it. Judge it by p_adjusted and by loo_auc, which leaves each animal out of the choice.")
+		}
+	}
+}
+
+func (b *builder) models() {
+	b.begin("Precursors and coupling")
+	e, ok := b.kinds["autoregression"]
+	if !ok {
+		b.leaveOut("All figures", "no autoregressive model has been fitted (eegdb extract --only autoregression, which needs a signal)")
+		return
+	}
+	b.draw("Prediction error before discharges", "ar_precursor", queries.Args{"source": e.arg()})
+	b.draw("Coupling between channels", "ar_coupling", queries.Args{"source": e.arg()})
+}

@@ -1,0 +1,117 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/eegdb/eegdb/internal/figures"
+	"github.com/eegdb/eegdb/internal/tabular"
+)
+
+const mostRows = 100
+
+type table struct {
+	Title, SQL string
+	Header     []cell
+	Rows       [][]cell
+	// Cut says what of the SQL's answer is not shown.
+	Cut string
+}
+
+type cell struct {
+	Text    string
+	Numeric bool
+}
+
+// newTable rounds an answer for reading. It hides the named columns, and text columns that are empty throughout.
+func newTable(title string, a figures.Answer, limit int, hidden ...string) table {
+	t := table{Title: title, SQL: a.SQL}
+	rows := a.Table.Rows
+	if len(rows) > limit {
+		rows, t.Cut = rows[:limit], fmt.Sprintf("Only %d of the %d rows are shown; the SQL gives them all.", limit, len(rows))
+	}
+	t.Rows = make([][]cell, len(rows))
+	for i, column := range a.Table.Columns {
+		numeric := slices.ContainsFunc(rows, func(row []any) bool { return !math.IsNaN(tabular.Float(row[i])) })
+		empty := !slices.ContainsFunc(rows, func(row []any) bool { return row[i] != nil })
+		isSD := i > 0 && column.Name == a.Table.Columns[i-1].Name+"_sd"
+		if isSD || slices.Contains(hidden, column.Name) || empty && column.Type == "VARCHAR" {
+			continue
+		}
+		t.Header = append(t.Header, cell{column.Name, numeric})
+		sd := a.Table.Index(column.Name + "_sd")
+		for r, row := range rows {
+			text := rounded(row[i])
+			if sd == i+1 && row[sd] != nil {
+				text += " ± " + rounded(row[sd])
+			}
+			t.Rows[r] = append(t.Rows[r], cell{text, numeric})
+		}
+	}
+	return t
+}
+
+func rounded(value any) string {
+	if value == nil {
+		return "–"
+	}
+	if text, ok := value.(string); ok {
+		return text
+	}
+	return tabular.Rounded(value)
+}
+
+// details lists, by figure, the columns that would make its table too wide for a page.
+var details = map[string]string{
+	"swd_stats":     "n_recordings total_s warning",
+	"spindle_stats": "n_with_spindles start_hz end_hz warning",
+	"compare":       "n_animals confidence statistic df p_method normality_p warning",
+	"laminar_fit": "law tail_share std_error ks compatible_minus_1_5 compatible_minus_2 compatible_minus_1 exponential_lr exponential_p lognormal_lr lognormal_p " +
+		"truncated_lr truncated_p truncated_exponent cutoff_s unbounded_exponent n_animals_fitted animal_exponent published_bin_s resolution_s reason n_animals",
+	"auc_diagram":     "a b n_a n_b design warning",
+	"epilepsy_status": "warning",
+	"ar_coupling":     "lags std_error surrogate_share published_share significant_share",
+}
+
+// figureTables returns the table to show under a figure, if one is short enough, and those to fold away.
+func figureTables(name string, answers []figures.Answer) (shown table, more []table) {
+	const shortEnough, bestCells = 24, 5
+	for i, a := range answers {
+		hidden := strings.Fields(details[name])
+		switch {
+		case name == "auc_diagram":
+			shown = newTable("", figures.Answer{SQL: a.SQL, Table: bestFirst(a.Table)}, bestCells, hidden...)
+			shown.Cut = fmt.Sprintf("These are the ranges furthest from 0.5; the SQL gives all %d.", len(a.Table.Rows))
+		case i == 0 && len(a.Table.Rows) <= shortEnough && name != "trace":
+			shown = newTable("", a, mostRows, hidden...)
+		case i == 0:
+			more = append(more, newTable("Table", a, mostRows, hidden...))
+		default:
+			more = append(more, newTable("Table of the points", a, mostRows, hidden...))
+		}
+	}
+	return shown, more
+}
+
+// bestFirst sorts an AUC diagram's cells by their distance from 0.5.
+func bestFirst(cells *tabular.Table) *tabular.Table {
+	auc, best := cells.Index("auc"), cells.Index("best")
+	merit := func(row []any) float64 {
+		if row[best] == true {
+			return 1
+		}
+		return math.Abs(tabular.Float(row[auc]) - 0.5)
+	}
+	sorted := &tabular.Table{Columns: cells.Columns, Rows: slices.Clone(cells.Rows)}
+	slices.SortStableFunc(sorted.Rows, func(a, b []any) int { return cmp.Compare(merit(b), merit(a)) })
+	return sorted
+}
+
+// Words splits a column's name where a line may break.
+func (c cell) Words() []string { return strings.SplitAfter(c.Text, "_") }
+
+// Long reports whether the text should wrap.
+func (c cell) Long() bool { return len(c.Text) > 20 }
