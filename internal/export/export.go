@@ -167,7 +167,7 @@ func Partitioned(ctx context.Context, conn *sql.Conn, q Query, by []string, dir 
 }
 
 func columnsOf(ctx context.Context, conn *sql.Conn, q Query) ([]string, error) {
-	t, err := tabular.Collect(conn.QueryContext(ctx, "from "+q.subquery()+" limit 0", q.Args...))
+	t, err := collect(ctx, conn, "from "+q.subquery()+" limit 0", q.Args...)
 	if err != nil {
 		return nil, err
 	}

@@ -73,7 +73,7 @@ func eachRecording(ctx context.Context, conn *sql.Conn, q Query, use func(*inter
 // Intervals writes a result's rows as BIDS events or EDF+ annotations: to the one file at path if
 // its name says so, and otherwise to a file for each recording in the folder path.
 func (w Writer) Intervals(ctx context.Context, conn *sql.Conn, q Query, path string) error {
-	recordings, err := tabular.Collect(conn.QueryContext(ctx, "select recording, subject, started_at from recordings"))
+	recordings, err := collect(ctx, conn, "select recording, subject, started_at from recordings")
 	if err != nil {
 		return err
 	}

@@ -96,7 +96,7 @@ func (w Writer) Study(ctx context.Context, conn *sql.Conn, without []string, pat
 
 // provenance says what made the export. The tables recordings and runs hold the details.
 func (w Writer) provenance(ctx context.Context, conn *sql.Conn) (tabular.Object, error) {
-	facts, err := tabular.Collect(conn.QueryContext(ctx, `select
+	facts, err := collect(ctx, conn, `select
 		version() as duckdb_version,
 		(select max(version) from schema_migrations) as schema_version,
 		(select count(*) from subjects) as animals,
@@ -104,7 +104,7 @@ func (w Writer) provenance(ctx context.Context, conn *sql.Conn) (tabular.Object,
 		(select coalesce(list(distinct sheet_path order by sheet_path), []) from sheet_columns) as sheets,
 		(select coalesce(list(m order by m), []) from (select source, count(*) as lists from mark_lists group by all) m) as mark_sources,
 		(select coalesce(list(r order by r), []) from (
-			select extractor, variant, method, profile, version, eegdb_version, params, count(*) as runs from runs group by all) r) as extractions`))
+			select extractor, variant, method, profile, version, eegdb_version, params, count(*) as runs from runs group by all) r) as extractions`)
 	if err != nil {
 		return nil, err
 	}

@@ -11,9 +11,13 @@ import (
 	"github.com/eegdb/eegdb/internal/tabular"
 )
 
+func collect(ctx context.Context, conn *sql.Conn, query string, args ...any) (*tabular.Table, error) {
+	return tabular.Collect(conn.QueryContext(ctx, query, args...)) //nolint:rowserrcheck // Collect checks it
+}
+
 // texts returns the first column of a query.
 func texts(ctx context.Context, conn *sql.Conn, query string, args ...any) ([]string, error) {
-	t, err := tabular.Collect(conn.QueryContext(ctx, query, args...))
+	t, err := collect(ctx, conn, query, args...)
 	if err != nil {
 		return nil, err
 	}

@@ -15,6 +15,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 
 	"github.com/eegdb/eegdb/internal/textfile"
 )
@@ -134,16 +135,16 @@ func readTable(data []byte) (textfile.Table, error) {
 	if readErr != nil {
 		return table, err
 	}
-	declared, width, fitting := bytes.NewBufferString("sep=,\n"), 0, 0
+	declared, columns, fitting := bytes.NewBufferString("sep=,\n"), 0, 0
 	for lines.Scan() {
 		line := lines.Text()
 		switch cells := len(textfile.Split(line, ',')); {
 		case strings.Trim(line, ", ") == "":
-		case width == 0 && cells >= 3 && !strings.ContainsAny(line, ";|\t"):
-			width = cells
-		case width > 0 && cells != width:
+		case columns == 0 && cells >= 3 && !strings.ContainsAny(line, ";|\t"):
+			columns = cells
+		case columns > 0 && cells != columns:
 			return table, err
-		case width > 0:
+		case columns > 0:
 			fitting++
 		}
 		declared.WriteString(line + "\n")
@@ -226,7 +227,7 @@ func Key(header string) string {
 			return r
 		}
 		return -1
-	}, header)
+	}, width.Fold.String(header))
 }
 
 // IsSummary reports whether a row is a total or the like under the table.

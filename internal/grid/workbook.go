@@ -119,7 +119,7 @@ func countCells(part io.Reader) (int, error) {
 			width, lastRow = max(column, width+1), max(lastRow, row)
 		}
 	}
-	return cells + lastRow, nil
+	return cells + lastRow, nil //nolint:nilerr // other parts, such as pictures, need not be XML
 }
 
 type workbook struct {
