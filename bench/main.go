@@ -49,7 +49,7 @@ func main() {
 	var s session
 	chosen := flag.String("rows", strings.Join(rowNames(), ","), "the rows to measure")
 	page := flag.String("write", "", "replace the figures in this `page`, such as docs/performance.md")
-	scratch := flag.String("dir", "", "`folder` for about 6 GB of scratch files (default the system's)")
+	scratch := flag.String("dir", "", "`folder` for about 3 GB of scratch files (default the system's)")
 	flag.IntVar(&s.repeats, "repeat", 3, "runs of each timing, of which the fastest counts")
 	flag.StringVar(&s.binary, "eegdb", "", "the `program` to time (default a build of this checkout)")
 	flag.StringVar(&s.python, "python", "/usr/bin/python3", "a Python `program` that has PyWavelets")
