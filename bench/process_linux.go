@@ -31,3 +31,10 @@ func confine(n int) ([]string, error) {
 func peakMiB(state *os.ProcessState) float64 {
 	return float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1024
 }
+
+// ownCPU returns the user and system seconds of this process so far.
+func ownCPU() float64 {
+	var r syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &r) // it fails only on a bad argument
+	return float64(r.Utime.Nano()+r.Stime.Nano()) / 1e9
+}

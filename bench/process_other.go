@@ -10,5 +10,8 @@ import (
 // confine leaves the limit to GOMAXPROCS, which eegdb passes on to DuckDB.
 func confine(int) ([]string, error) { return nil, nil }
 
-// peakMiB is measured on Linux only.
+// These are measured on Linux only.
+
+func ownCPU() float64 { return math.NaN() }
+
 func peakMiB(*os.ProcessState) float64 { return math.NaN() }

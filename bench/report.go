@@ -54,6 +54,9 @@ func table(lines []line) string {
 
 // figure writes a positive number to three digits, or in whole units from 100 on.
 func figure(x float64) string {
+	if !(x > 0) {
+		return "?"
+	}
 	return fmt.Sprintf("%.*f", int(min(max(2-math.Floor(math.Log10(x)), 0), 6)), x)
 }
 
@@ -90,7 +93,7 @@ func (s *session) conditions() string {
 	kernels := map[bool]string{true: "AVX2 kernels", false: "portable path"}[vec.AVX2]
 	slices.Sort(s.versions)
 	facts := append([]string{processor, fmt.Sprint(runtime.NumCPU(), " cores"), runtime.GOOS, kernels, runtime.Version()}, slices.Compact(s.versions)...)
-	return fmt.Sprintf("Measured on %s; the fastest of %d runs.\n", strings.Join(facts, ", "), s.repeats)
+	return fmt.Sprintf("Measured on %s; best of %d.\n", strings.Join(facts, ", "), s.repeats)
 }
 
 // rewrite replaces what lies between each section's markers in a page. Without sections it
