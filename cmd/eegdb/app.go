@@ -48,11 +48,6 @@ func (a *app) openToQuery() (*warehouse.Warehouse, error) {
 	return w, nil
 }
 
-// create returns the warehouse, which it makes if there is none.
-func (a *app) create(ctx context.Context) (*warehouse.Warehouse, error) {
-	return warehouse.Create(ctx, a.dir, a.options())
-}
-
 // takeOverSignals is for a command, such as the shell, that goes on after Ctrl-C.
 func (a *app) takeOverSignals(ctx context.Context) context.Context {
 	if a.detachSignals != nil {

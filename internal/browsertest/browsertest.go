@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/eegdb/eegdb/internal/outside"
 )
 
 // patience is long enough for a busy CI machine; only a failing test waits it out.
@@ -62,10 +64,7 @@ func find(t testing.TB) string {
 			return path
 		}
 	}
-	if os.Getenv("CI") == "true" {
-		t.Fatal("CI needs chromium on PATH")
-	}
-	t.Skip("needs chromium on PATH")
+	outside.Missing(t, "chromium on the PATH")
 	return ""
 }
 

@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/eegdb/eegdb/internal/outside"
 )
 
 // Path returns the path of elem under ../shared/data, counted from the module's root.
@@ -13,10 +15,7 @@ func Path(t testing.TB, elem ...string) string {
 	t.Helper()
 	data := filepath.Join(ModuleRoot(t), "..", "shared", "data")
 	if _, err := os.Stat(data); err != nil {
-		if os.Getenv("CI") == "true" {
-			t.Fatalf("CI needs the real recordings: %v", err)
-		}
-		t.Skipf("needs the real recordings in %s, which are not part of the project", data)
+		outside.Missing(t, "the real recordings in "+data+", which are not part of the project")
 	}
 	return filepath.Join(append([]string{data}, elem...)...)
 }
