@@ -3,7 +3,6 @@ package warehouse
 import (
 	"crypto/rand"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"path"
@@ -114,11 +113,10 @@ func (b *Batch) stage(m manifest) error {
 	return nil
 }
 
-// Discard deletes the batch unless it was staged.
-func (b *Batch) Discard() error {
-	var err error
+// Discard deletes the batch unless it was staged. What it fails to delete, a later commit sweeps up.
+func (b *Batch) Discard() {
 	for _, writer := range b.tables {
-		err = errors.Join(err, writer.abandon())
+		_ = writer.file.Close()
 	}
-	return errors.Join(err, os.RemoveAll(b.dir))
+	_ = os.RemoveAll(b.dir)
 }

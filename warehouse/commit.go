@@ -178,11 +178,3 @@ func orNull[T comparable](value T) driver.Value {
 	}
 	return value
 }
-
-// valueOf stores a nil pointer as NULL.
-func valueOf[T any](pointer *T) driver.Value {
-	if pointer == nil {
-		return nil
-	}
-	return *pointer
-}

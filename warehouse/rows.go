@@ -138,10 +138,3 @@ func (w *rowWriter) finish() (int64, error) {
 	}
 	return info.Size(), w.file.Close()
 }
-
-func (w *rowWriter) abandon() error {
-	if err := w.file.Close(); !errors.Is(err, os.ErrClosed) {
-		return err
-	}
-	return nil
-}

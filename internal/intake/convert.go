@@ -46,7 +46,7 @@ func (f *flow) stage(ctx context.Context, j *job, progress func(done, total int6
 	if err != nil {
 		return &ingest.Error{Path: j.source.Path, Err: err}
 	}
-	defer batch.Discard() //nolint:errcheck // the next commit sweeps what is left
+	defer batch.Discard()
 	options := j.options.forReader()
 	options.Progress = progress
 	// Inspect saw the options that make no difference, and says so.
