@@ -114,7 +114,7 @@ func (a Axis) ruler(length vg.Length, vertical bool) ruler {
 	case a.Log:
 		r.Ticks, r.minor = logTicks(r.low, r.high, max(int(length/17), 3))
 	default:
-		r.Ticks = linearTicks(r.low, r.high, most+1)
+		r.Ticks = linearTicks(r.low, r.high, min(most+1, 8))
 	}
 	if a.Bare {
 		return r

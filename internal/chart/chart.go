@@ -63,6 +63,14 @@ func (p *Panel) Add(layers ...Layer) {
 	p.Layers = append(p.Layers, layers...)
 }
 
+// Underlay is Add, beneath the earlier layers.
+func (p *Panel) Underlay(layers ...Layer) {
+	above := p.Layers
+	p.Layers = nil
+	p.Add(layers...)
+	p.Layers = append(p.Layers, above...)
+}
+
 // ShareAxes gives the panels the same ranges.
 func ShareAxes(panels []*Panel) {
 	var x, y Axis
@@ -166,7 +174,7 @@ func place(p *Panel, width, titleWidth vg.Length) placed {
 	case p.Square:
 		q.height = width
 	case p.Height == 0:
-		q.height = min(max(0.72*width, 95), 150)
+		q.height = min(max(0.66*width, 110), 140)
 	}
 	q.x, q.y = p.X.ruler(width, false), p.Y.ruler(q.height, true)
 	q.title, q.subtitle = titleText.wrap(p.Title, titleWidth), smallText.wrap(p.Subtitle, titleWidth)

@@ -187,7 +187,7 @@ func (t Text) draw(f frame) {
 		face.color = t.Color
 	}
 	if at.Y += face.leading() / 2; t.Above {
-		at.Y += face.leading() / 2
+		at.Y += face.leading()/2 + 0.7
 	}
 	face.lines(f.Canvas, []string{printable(t.Text)}, at, 0.5)
 }

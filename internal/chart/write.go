@@ -10,6 +10,8 @@ import (
 	"math"
 	"strings"
 
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 )
@@ -57,11 +59,28 @@ var svgRepairs = strings.NewReplacer(
 
 func (pg page) svg() string {
 	canvas := vgsvg.New(pg.width, pg.height)
-	pg.draw(canvas)
+	measured := &textWidths{Canvas: canvas}
+	pg.draw(measured)
 	var text strings.Builder
 	_, _ = canvas.WriteTo(&text)
 	_, element, _ := strings.Cut(text.String(), "<svg ")
-	return svgRepairs.Replace("<svg " + element)
+	// With its width stated, text keeps its place where a wider font stands in.
+	pieces := strings.Split(svgRepairs.Replace("<svg "+element), "<text ")
+	for i, width := range measured.widths {
+		pieces[i+1] = fmt.Sprintf(`textLength="%.2f" lengthAdjust="spacingAndGlyphs" `, width) + pieces[i+1]
+	}
+	return strings.Join(pieces, "<text ")
+}
+
+// textWidths is a canvas that notes the width of each text.
+type textWidths struct {
+	vg.Canvas
+	widths []vg.Length
+}
+
+func (t *textWidths) FillString(face font.Face, at vg.Point, text string) {
+	t.widths = append(t.widths, face.Width(text))
+	t.Canvas.FillString(face, at, text)
 }
 
 // writePNG adds the chunk that gives the resolution, by which programs size the picture.

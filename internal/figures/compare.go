@@ -94,25 +94,34 @@ func drawCompare(j *job) error {
 }
 
 func drawObservations(p *chart.Panel, rows answer, labels []string, span float64) {
-	for _, animal := range rows.split("subject") {
-		if len(animal.Rows) < 2 {
-			continue
-		}
-		var line chart.Series
-		for _, row := range animal.each() {
-			line.X, line.Y = append(line.X, float64(slices.Index(labels, row.text("label")))), append(line.Y, row.number("value"))
-		}
-		line.Style = chart.Style{Color: chart.Missing, Width: 0.5}
-		p.Add(line)
-	}
-	for _, g := range rows.split("label") {
+	var animals []string
+	lines := map[string]chart.Series{}
+	groups := rows.split("label")
+	slices.SortFunc(groups, func(a, b answer) int {
+		return slices.Index(labels, a.text("label")) - slices.Index(labels, b.text("label"))
+	})
+	for _, g := range groups {
 		i := slices.Index(labels, g.text("label"))
-		s := slot{x: float64(i), width: min(0.8, 0.25*float64(len(labels))), style: chart.Dots(i)}
-		p.Add(s.swarm(g.numbers("value"), span))
+		s := slot{x: float64(i), width: min(0.7, 0.25*float64(len(labels))), style: chart.Dots(i)}
 		if values := known(g.numbers("value")); len(values) > 1 {
 			p.Add(s.centre(stats.Median(values), math.NaN())...)
 		}
+		points := s.swarm(g.numbers("value"), span)
+		p.Add(points)
+		for r, row := range g.each() {
+			animal := row.text("subject")
+			line, seen := lines[animal]
+			if !seen {
+				animals = append(animals, animal)
+			}
+			lines[animal] = chart.Series{X: append(line.X, points.X[r]), Y: append(line.Y, points.Y[r]), Style: chart.Style{Color: chart.Missing, Width: 0.5}}
+		}
 	}
+	var joins []chart.Layer
+	for _, animal := range animals {
+		joins = append(joins, lines[animal])
+	}
+	p.Underlay(joins...)
 }
 
 func testName(test string) string {

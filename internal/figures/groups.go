@@ -70,7 +70,7 @@ func drawStats(j *job) error {
 		p := arranged.panel(animals, y, measureAxis(events, y))
 		for _, g := range groups.each() {
 			if g.number("n_animals") > 1 {
-				p.Add(arranged.slot(g).centre(g.number(y), g.number(y+"_sd"))...)
+				p.Underlay(arranged.slot(g).centre(g.number(y), g.number(y+"_sd"))...)
 			}
 		}
 		j.Panels = append(j.Panels, p)
@@ -113,6 +113,8 @@ func (j *job) finishGroups(r *arrangement) {
 		j.Columns, j.Width = 1, chart.TwoColumns
 	} else if slots > 6 {
 		j.Columns = 2
+	} else if slots <= 3 && len(j.Panels) == 4 {
+		j.Columns = 4
 	}
 }
 
@@ -138,7 +140,7 @@ var animalValues = Figure{
 		p := arranged.panel(a, "value", metricAxis(a))
 		for _, g := range a.splitBy(func(row []any) string { return a.key(row, across) }) {
 			if values := known(g.numbers("value")); len(values) > 1 {
-				p.Add(arranged.slot(g).centre(stat.MeanStdDev(values, nil))...)
+				p.Underlay(arranged.slot(g).centre(stat.MeanStdDev(values, nil))...)
 			}
 		}
 		j.Panels, j.Footnote = []*chart.Panel{p}, meanAndSD

@@ -92,25 +92,30 @@ func (r *arrangement) slot(a answer) slot {
 	return s
 }
 
-// swarm spreads near-equal values sideways, so that each can be seen.
+// swarm spreads near-equal values sideways, so that each can be seen. The points keep the values' order.
 func (s slot) swarm(values []float64, span float64) chart.Series {
-	values = known(values)
-	slices.Sort(values)
+	var rising []int
+	for i, v := range values {
+		if !math.IsNaN(v) {
+			rising = append(rising, i)
+		}
+	}
+	slices.SortStableFunc(rising, func(a, b int) int { return cmp.Compare(values[a], values[b]) })
 	x := make([]float64, len(values))
-	for first := 0; first < len(values); {
+	for first := 0; first < len(rising); {
 		n := 1
-		for first+n < len(values) && values[first+n]-values[first] <= span/35 {
+		for first+n < len(rising) && values[rising[first+n]]-values[rising[first]] <= span/35 {
 			n++
 		}
 		for i := range n {
 			// From the middle outwards, so that a row does not look like a trend.
 			rank := (n-1)/2 + (i+1)/2*(2*(i%2)-1)
-			x[first+i] = s.x + (float64(rank)-float64(n-1)/2)*s.width*min(0.8/float64(n), 0.22)
+			x[rising[first+i]] = s.x + (float64(rank)-float64(n-1)/2)*s.width*min(0.8/float64(n), 0.22)
 		}
 		first += n
 	}
 	style := s.style
-	if len(values) > 30 {
+	if len(rising) > 30 {
 		style.Radius = 1
 	}
 	return chart.Series{X: x, Y: values, Style: style}
@@ -123,7 +128,7 @@ var (
 
 // centre is a bar at a group's middle value, with whiskers if the spread is known.
 func (s slot) centre(middle, spread float64) []chart.Layer {
-	nan, wide, narrow := math.NaN(), 0.4*s.width, 0.12*s.width
+	nan, wide, narrow := math.NaN(), 0.48*s.width, 0.12*s.width
 	low, high := middle-spread, middle+spread
 	return []chart.Layer{
 		chart.Series{X: []float64{s.x - wide, s.x + wide}, Y: []float64{middle, middle}, Style: chart.Style{Color: chart.Black, Width: 1}},

@@ -233,7 +233,8 @@ var aucROC = Figure{
 		}
 		p.Add(chart.Series{X: []float64{0, 1}, Y: []float64{0, 1}, Style: dashed},
 			chart.Series{X: a.numbers("false_positive_rate"), Y: a.numbers("true_positive_rate"), Style: chart.Style{Color: chart.Color(1), Width: 1.2, Marker: chart.Circle}})
-		j.Panels, j.Caption = []*chart.Panel{p}, "Each point is a threshold on an animal's rate of wave trains in the range. The diagonal is chance."
+		j.Panels, j.Caption = []*chart.Panel{p}, "Each point is a threshold on an animal's rate of wave trains in the range. The diagonal is chance. "+
+			"A range chosen on these same animals looks better than it is: judge it by the diagram's p_adjusted and loo_auc."
 		return nil
 	},
 }

@@ -115,7 +115,8 @@ func (b *builder) methods() {
 		}
 	}
 	sql := fmt.Sprintf(runsSQL, strings.Join(pairs, ", "))
-	sentences = slices.Concat(sentences, describeRuns(b.query(sql)), marked)
+	runs := b.query(sql)
+	sentences = slices.Concat(sentences, describeRuns(runs), marked)
 	for _, a := range analyses {
 		if b.used[a.figure] {
 			sentences = append(sentences, a.text)
@@ -123,7 +124,11 @@ func (b *builder) methods() {
 	}
 	paragraph := strings.Join(sentences, " ")
 	b.say("%s", paragraph)
-	b.list("Every parameter, as stored with the runs", sql)
+	for _, row := range runs.Rows {
+		// Spaces let the JSON wrap between its members.
+		row[6] = strings.ReplaceAll(tabular.Text(row[6]), `,"`, `, "`)
+	}
+	b.show("Every parameter, as stored with the runs", sql, runs)
 	for _, r := range references {
 		if strings.Contains(paragraph, r.cited) {
 			b.section().References = append(b.section().References, r.text)

@@ -81,9 +81,9 @@ func (b *builder) quality(catalog *warehouse.Catalog, statuses []pipeline.SlotSt
 		case row[2] == nil:
 			b.say("The primary channels hold %s, of which no detector has analysed any.", length(tabular.Float(row[1])))
 		default:
-			b.say("Of %s on the primary channels, %s were analysed (%.1f %%). Artefacts took %s, and %s took %s. Rates are per analysed time.",
+			b.say("Of %s on the primary channels, %s were analysed (%.1f %%). %s Rates are per analysed time.",
 				length(tabular.Float(row[1])), length(tabular.Float(row[2])), 100*tabular.Float(row[2])/tabular.Float(row[1]),
-				length(tabular.Float(row[5])), count(integer(row[3]), "gap"), length(tabular.Float(row[4])))
+				losses(tabular.Float(row[5]), integer(row[3]), tabular.Float(row[4])))
 			if n := integer(row[7]); n > 0 {
 				b.warn("no detector has analysed the primary channel of %s", count(n, "recording"))
 			}
@@ -126,4 +126,15 @@ from runs
 where status = 'skipped' and variant = `+variant+`
 group by all
 order by recordings desc, channel, reason`)
+}
+
+func losses(artefactH float64, gaps int, gapH float64) string {
+	text := "No artefact was found"
+	if artefactH > 0 {
+		text = "Artefacts took " + length(artefactH)
+	}
+	if gaps == 0 {
+		return text + ", and there is no gap."
+	}
+	return text + ", and " + count(gaps, "gap") + " took " + length(gapH) + "."
 }

@@ -163,8 +163,10 @@ func (b *builder) query(sql string, args ...any) *tabular.Table {
 }
 
 // list adds the rows of a statement to the section, if it has any.
-func (b *builder) list(title, sql string) {
-	if t := b.query(sql); len(t.Rows) > 0 {
+func (b *builder) list(title, sql string) { b.show(title, sql, b.query(sql)) }
+
+func (b *builder) show(title, sql string, t *tabular.Table) {
+	if len(t.Rows) > 0 {
 		b.section().Tables = append(b.section().Tables, newTable(title, figures.Answer{SQL: sql, Table: t}, mostRows))
 	}
 }

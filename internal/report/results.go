@@ -112,7 +112,8 @@ func (b *builder) spindles() {
 		b.leaveOut("Spindle classes", "marks have no frequency")
 		return
 	}
-	b.draw("Spindle classes", "spindle_stats", queries.Args{"by": b.mainFactor(), "source": e.arg()})
+	first, _, _ := strings.Cut(b.by(), ",")
+	b.draw("Spindle classes", "spindle_stats", queries.Args{"by": first, "source": e.arg()})
 	const title = "Transitional spindles by epilepsy status"
 	if len(b.statuses) < 2 {
 		b.leaveOut(title, "no two recordings are known to differ in status")
@@ -126,7 +127,7 @@ func (b *builder) spindles() {
 }
 
 func (b *builder) laminarPhases() {
-	const leastPhases = 20
+	const leastPhases, manyEvents = 20, 1000
 	b.begin("Laminar phases")
 	for _, k := range []struct{ kind, name string }{{"swd", "discharges"}, {"spindle", "spindles"}, {"theta_burst", "5–9 Hz bursts"}} {
 		title := "Pauses between " + k.name
@@ -135,7 +136,14 @@ func (b *builder) laminarPhases() {
 		} else if e.events <= leastPhases {
 			b.leaveOut(title, "a fit needs %d pauses, and there are only %s", leastPhases, count(e.events, "event"))
 		} else {
-			b.draw(title, "laminar_fit", queries.Args{"kind": k.kind, "by": b.mainFactor(), "source": e.arg()})
+			args := queries.Args{"kind": k.kind, "by": b.mainFactor(), "source": e.arg()}
+			if e.events > manyEvents {
+				args["resamples"] = "40"
+			}
+			if b.draw(title, "laminar_fit", args) != nil && e.events > manyEvents {
+				last := &b.section().Figures[len(b.section().Figures)-1]
+				last.Notes = append(last.Notes, "to save time, the interval, gof_p and verdict rest on 40 bootstrap samples; for a paper, run the command without resamples=")
+			}
 		}
 	}
 }
@@ -149,14 +157,16 @@ func (b *builder) waveTrains() {
 	}
 	swds := b.kinds["swd"]
 	with := func(args queries.Args) queries.Args {
-		if args["train_source"] = trains.arg(); args["by"] == "" && args["split"] == "" {
+		if args["train_source"] = trains.arg(); args["kind"] != "" {
 			args["kind_source"] = swds.arg()
 		}
 		return args
 	}
 	if swds.events > 0 {
-		b.draw("Frequency of wave trains in discharges and outside", "wave_train_histogram", with(queries.Args{}))
-		b.draw("Phase of wave trains of 5–10 Hz", "wave_train_histogram", with(queries.Args{"parameter": "phase_rad", "min_frequency_hz": "5", "max_frequency_hz": "10", "bins": "18"}))
+		b.draw("Frequency of wave trains in discharges and outside", "wave_train_histogram", with(queries.Args{"kind": "swd", "by": b.mainFactor()}))
+		b.draw("Phase of wave trains of 5–10 Hz", "wave_train_histogram", with(queries.Args{
+			"kind": "swd", "by": b.mainFactor(), "parameter": "phase_rad", "min_frequency_hz": "5", "max_frequency_hz": "10", "bins": "18",
+		}))
 	} else {
 		b.draw("Frequency of wave trains", "wave_train_histogram", with(queries.Args{"split": "false", "by": b.mainFactor()}))
 	}
@@ -175,9 +185,7 @@ func (b *builder) waveTrains() {
 	if diagram := b.draw(title, "auc_diagram", args); diagram != nil {
 		cells := bestFirst(diagram.Answers[0].Table)
 		args["lower"], args["upper"] = tabular.Text(cells.Rows[0][cells.Index("lower")]), tabular.Text(cells.Rows[0][cells.Index("upper")])
-		if b.draw("ROC curve of the best range", "auc_roc", args) != nil {
-			b.say("The best range is chosen on the same animals that its ROC curve shows, which flatters it. Judge it by p_adjusted and by loo_auc, which leaves each animal out of the choice.")
-		}
+		b.draw("ROC curve of the best range", "auc_roc", args)
 	}
 }
 

@@ -78,7 +78,9 @@ func (b *builder) survey() {
 }
 
 func length(hours float64) string {
-	if hours < 1 {
+	if hours < 1.0/60 {
+		return fmt.Sprintf("%.1f s", 3600*hours)
+	} else if hours < 1 {
 		return fmt.Sprintf("%.1f min", 60*hours)
 	}
 	return fmt.Sprintf("%.1f h", hours)

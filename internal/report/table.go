@@ -71,6 +71,7 @@ var details = map[string]string{
 	"compare":       "n_animals confidence statistic df p_method normality_p warning",
 	"laminar_fit": "law tail_share std_error ks compatible_minus_1_5 compatible_minus_2 compatible_minus_1 exponential_lr exponential_p lognormal_lr lognormal_p " +
 		"truncated_lr truncated_p truncated_exponent cutoff_s unbounded_exponent n_animals_fitted animal_exponent published_bin_s resolution_s reason n_animals",
+	"swd_time_course": "total_s warning",
 	"auc_diagram":     "a b n_a n_b design warning",
 	"epilepsy_status": "warning",
 	"ar_coupling":     "lags std_error surrogate_share published_share significant_share",
