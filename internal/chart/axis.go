@@ -119,7 +119,7 @@ func (a Axis) ruler(length vg.Length, vertical bool) ruler {
 	if a.Bare {
 		return r
 	}
-	r.label = labelText.wrap(a.Label, length+24)
+	r.label = labelText.wrap(a.Label, length+12)
 	slot := length/vg.Length(max(len(r.Ticks), 1)) - 2
 	for _, t := range a.Ticks {
 		r.turned = r.turned || !vertical && (tickText.widest(strings.Fields(t.Label)) > slot || len(tickText.wrap(t.Label, slot)) > 3)
@@ -216,7 +216,8 @@ func (t Tick) draw(c draw.Canvas, lines []string, at vg.Point, align vg.Length) 
 	}
 }
 
-// linearTicks returns the multiples of the finest round step that gives no more than most.
+// linearTicks returns the multiples of the finest round step that gives no more than most,
+// or of a finer one if that would leave under two.
 func linearTicks(low, high float64, most int) []Tick {
 	for power := int(math.Floor(math.Log10((high - low) / float64(most+1)))); ; power++ {
 		for _, digit := range []float64{1, 2, 5} {
@@ -224,13 +225,15 @@ func linearTicks(low, high float64, most int) []Tick {
 			first, last := math.Ceil(low/step-1e-9), math.Floor(high/step+1e-9)
 			if last-first >= float64(most) {
 				continue
+			} else if last <= first {
+				return linearTicks(low, high, most+1)
 			}
 			var ticks []Tick
 			for i := range int(last-first) + 1 {
 				v := (first + float64(i)) * step
 				label := strconv.FormatFloat(v, 'f', max(-power, 0), 64)
 				if size := max(-low, high); size < 1e-4 || size > 1e7 {
-					label = strconv.FormatFloat(v, 'g', 6, 64)
+					label = strconv.FormatFloat(v, 'g', 12, 64)
 				}
 				ticks = append(ticks, Tick{Value: v, Label: Minus(label)})
 			}
@@ -241,10 +244,10 @@ func linearTicks(low, high float64, most int) []Tick {
 
 func logTicks(low, high float64, most int) (ticks []Tick, minor []float64) {
 	decades := math.Log10(high / low)
-	if decades < 0.6 {
+	if decades < 0.8 {
 		return linearTicks(low, high, min(most, 5)), nil
 	}
-	every := max(int(math.Ceil(decades/float64(most-1))), 1)
+	every := max(min(int(math.Ceil(decades/float64(most-1))), int(decades/2)), 1)
 	plain := low > 0.005 && high < 2e4
 	for power := int(math.Floor(math.Log10(low))); float64(power) <= math.Log10(high)+1e-9; power++ {
 		for digit := 1; digit <= 9; digit++ {

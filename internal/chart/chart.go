@@ -17,7 +17,9 @@ const (
 
 const (
 	border    = 4
-	columnGap = 10
+	columnGap = 12
+	// overhang is the room for the last label of an x axis.
+	overhang  = 8
 	rowGap    = 8
 	barWidth  = 7
 	barGap    = 6
@@ -50,7 +52,7 @@ type Panel struct {
 	// Height is that of the data's area; Square makes it equal the width instead. Zero suits the width.
 	Height vg.Length
 	Square bool
-	// Bar, if set, is explained by a colour bar on the right.
+	// Bar, if set, is explained by a colour bar at the end of the row, whose panels must share it.
 	Bar    *Scale
 	Layers []Layer
 }
@@ -102,6 +104,7 @@ type placed struct {
 	left, top, width, height vg.Length
 	x, y                     ruler
 	title, subtitle          []string
+	endsRow                  bool
 }
 
 type page struct {
@@ -131,17 +134,20 @@ func (c *Chart) layout() page {
 			pg.width = OneColumn
 		}
 	}
-	var left, right vg.Length = 0, 6
-	for _, p := range c.Panels {
-		left = max(left, p.Y.ruler(120, true).depth())
-		if p.Bar != nil {
-			right = max(right, barGap+barWidth+p.Bar.Axis.ruler(120, true).depth())
+	// The margins depend on how the labels wrap, and so on the size that the margins leave.
+	n, width := vg.Length(columns), vg.Length(200)
+	var left, right vg.Length
+	for range 3 {
+		for _, p := range c.Panels {
+			q := place(p, width, width)
+			left, right = max(left, q.y.depth()+3), max(right, overhang)
+			if p.Bar != nil {
+				right = max(right, barGap+barWidth+p.Bar.Axis.ruler(q.height, true).depth())
+			}
 		}
+		width = max((pg.width-2*border-(n-1)*columnGap-right)/n-left, leastSide)
 	}
-	left += 3
-	n := vg.Length(columns)
-	width := max((pg.width-2*border-(n-1)*columnGap)/n-left-right, leastSide)
-	pg.width = 2*border + (n-1)*columnGap + n*(width+left+right)
+	pg.width = 2*border + (n-1)*columnGap + n*(width+left) + right
 
 	var top vg.Length
 	pg.key, top = placeKey(c.Key, border+left, pg.width-border)
@@ -149,8 +155,9 @@ func (c *Chart) layout() page {
 		var row []placed
 		var above, below vg.Length
 		for i, p := range c.Panels[first:min(first+columns, len(c.Panels))] {
-			q := place(p, width, width+right)
-			q.left = border + left + vg.Length(i)*(left+width+right+columnGap)
+			q := place(p, width, width+overhang)
+			q.left = border + left + vg.Length(i)*(left+width+columnGap)
+			q.endsRow = i == columns-1 || first+i == len(c.Panels)-1
 			above = max(above, vg.Length(len(q.title))*titleText.leading()+vg.Length(len(q.subtitle))*smallText.leading())
 			below = max(below, q.height+q.x.depth())
 			row = append(row, q)
@@ -198,7 +205,7 @@ func (pg page) draw(canvas vg.Canvas) {
 		y := area.Max.Y + 4 + vg.Length(len(p.subtitle))*smallText.leading()
 		smallText.lines(c, p.subtitle, vg.Point{X: p.left, Y: y}, 0)
 		titleText.lines(c, p.title, vg.Point{X: p.left, Y: y + vg.Length(len(p.title))*titleText.leading()}, 0)
-		if p.Bar != nil {
+		if p.Bar != nil && p.endsRow {
 			p.Bar.drawBar(f.Canvas)
 		}
 	}

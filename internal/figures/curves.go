@@ -34,7 +34,7 @@ func (j *job) overlay(a answer, column string, blank chart.Panel, draw func(p *c
 		p := j.Panels[len(j.Panels)-1]
 		if len(groups) > mostInOne {
 			p.Title, i = g.groupName(), 1
-		} else if len(a.by) > 0 {
+		} else if len(groups) > 1 || len(a.by) > 0 && g.Rows[0][a.Index(a.by[0])] != nil {
 			j.Key = append(j.Key, chart.Entry{Label: g.groupName(), Style: chart.Line(i)})
 		}
 		draw(p, g, i)

@@ -18,11 +18,14 @@ func (j *job) modelAxis(metric string) (chart.Axis, error) {
 		return chart.Axis{Label: "Noise variance (" + unit + ")"}, err
 	}
 	return chart.Axis{Label: cmp.Or(map[string]string{
-		"prediction_error": "Prediction error (share of variance)", "model_order": "Model order (samples)", "degree": "Polynomial degree",
+		"prediction_error": "Prediction error\n(share of variance)", "model_order": "Model order (samples)", "degree": "Polynomial degree",
 	}[metric], capital(strings.ReplaceAll(metric, "_", " ")))}, nil
 }
 
 func errorNote(a answer, what string) string {
+	if !a.has("std_error") {
+		return "There are too few values for a standard error."
+	}
 	var units []string
 	for _, same := range a.split("unit") {
 		units = append(units, same.text("unit")+"s")
@@ -139,7 +142,7 @@ var arCoupling = Figure{
 		if !a.has(metric) {
 			return j.nothing("no recording has models of two channels; `eegdb extract --only autoregression` fits them")
 		}
-		label, factor := "Prediction improvement (%)", 100.0
+		label, factor := "Improvement of the prediction (%)", 100.0
 		if metric == "lags" {
 			label, factor = "Lags of the driver (samples)", 1
 		}

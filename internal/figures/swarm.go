@@ -11,7 +11,7 @@ import (
 	"github.com/eegdb/eegdb/internal/tabular"
 )
 
-const maxGroups = 80
+const maxGroups = 60
 
 // arrangement places groups along the x axis. The first of several columns that make them is shown by colour.
 type arrangement struct {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/internal/chart"
+	"github.com/eegdb/eegdb/internal/tabular"
 	"github.com/eegdb/eegdb/queries"
 )
 
@@ -47,6 +48,9 @@ var waveTrainHistogram = Figure{
 		if column == "per_s" {
 			y.Label, factor, j.Footnote = "Trains per second in the bin", 1, bandNote(a, "per_s_sd")
 		}
+		if x.Log && a.statement.Values["low"] == nil && a.statement.Values["high"] == nil {
+			a = trimEmptyBins(a)
+		}
 		series := map[string]int{}
 		for _, state := range a.split("state") {
 			name := state.text("state")
@@ -69,6 +73,21 @@ var waveTrainHistogram = Figure{
 		j.Caption = "A wave train is a local maximum of the wavelet spectrogram. Shares are of each state's trains, with the animals pooled."
 		return nil
 	},
+}
+
+// trimEmptyBins drops the bins before the first train and after the last: the default range spans many decades.
+func trimEmptyBins(a answer) answer {
+	counts := a.numbers("n_trains")
+	used := known(apply(a.numbers("lower"), func(i int, lower float64) float64 {
+		if counts[i] == 0 {
+			return math.NaN()
+		}
+		return lower
+	}))
+	first, last, column := slices.Min(used), slices.Max(used), a.index("lower")
+	return a.with(slices.DeleteFunc(slices.Clone(a.Rows), func(row []any) bool {
+		return tabular.Float(row[column]) < first || tabular.Float(row[column]) > last
+	}))
 }
 
 var aucDiagram = Figure{

@@ -138,11 +138,11 @@ func (b *builder) laminarPhases() {
 		} else {
 			args := queries.Args{"kind": k.kind, "by": b.mainFactor(), "source": e.arg()}
 			if e.events > manyEvents {
-				args["resamples"] = "40"
+				args["resamples"] = "50"
 			}
 			if b.draw(title, "laminar_fit", args) != nil && e.events > manyEvents {
 				last := &b.section().Figures[len(b.section().Figures)-1]
-				last.Notes = append(last.Notes, "to save time, the interval, gof_p and verdict rest on 40 bootstrap samples; for a paper, run the command without resamples=")
+				last.Notes = append(last.Notes, "to save time, the interval, gof_p and verdict rest on 50 bootstrap samples; for a paper, run the command without resamples=")
 			}
 		}
 	}
