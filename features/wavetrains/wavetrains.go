@@ -59,8 +59,7 @@ func extract(ctx context.Context, in features.Input, p params, blockSize int) (f
 			"wave trains above %g Hz need a sampling rate above %g Hz, and the channel has %g Hz",
 			p.MinHz, samplesPerPeriod*p.MinHz, rate))
 	}
-	layout := newLayout(p)
-	bank, err := wavelet.NewBank(rate, layout.filters(), wavelet.Options{Context: longestFlank(p.MinHz), BlockSize: blockSize})
+	plan, err := planFor(setup{p, rate, blockSize})
 	if err != nil {
 		return features.Result{}, features.Skip(err.Error())
 	}
@@ -74,9 +73,10 @@ func extract(ctx context.Context, in features.Input, p params, blockSize int) (f
 	var missing []features.Interval
 	var previous []Row
 	grids := make([]*grid, max(in.Workers, 1))
-	err = wavelet.Stream(ctx, blank(in.Channel, artifacts), bank, in.Workers, func(b *wavelet.Block) (found, error) {
+	defer plan.release(grids)
+	err = wavelet.Stream(ctx, blank(in.Channel, artifacts), plan.bank, in.Workers, func(b *wavelet.Block) (found, error) {
 		if grids[b.Worker] == nil {
-			grids[b.Worker] = newGrid(layout)
+			grids[b.Worker] = plan.grids.Get().(*grid)
 		}
 		return found{rows: grids[b.Worker].trains(b, clean), missing: slices.Clone(b.Missing), samples: b.Len}, nil
 	}, func(f found) error {

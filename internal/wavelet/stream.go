@@ -32,6 +32,13 @@ func Stream[T any](ctx context.Context, signal features.Signal, bank *Bank, work
 	}
 	workers = min(workers, max(2, samplesInFlight/bank.size))
 	blocks := make([]*Block, max(workers, 1))
+	defer func() {
+		for _, b := range blocks {
+			if b != nil {
+				bank.blocks.Put(b)
+			}
+		}
+	}()
 	return parallel.Ordered(ctx, before[len(segments)], workers, func(worker, job int) (result T, err error) {
 		if blocks[worker] == nil {
 			blocks[worker] = bank.block()
