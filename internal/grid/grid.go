@@ -104,7 +104,7 @@ func parseText(data []byte) ([]Table, error) {
 	if max(count("\n"), count("\r"))+max(count(","), count(";"), count("\t"), count("|")) > MaxCells {
 		return nil, errTooManyCells
 	}
-	text, err := readTable(data)
+	text, err := textfile.ReadTable(bytes.NewReader(data))
 	if errors.Is(err, textfile.ErrNotText) {
 		at := max(0, bytes.IndexFunc(data, func(r rune) bool { return r < ' ' && !unicode.IsSpace(r) }))
 		return nil, fmt.Errorf("it is not an xlsx workbook, nor text: line %d has a control character; save it as CSV or xlsx", lineAt(data, at))
@@ -123,41 +123,6 @@ func parseText(data []byte) ([]Table, error) {
 		}
 	}
 	return []Table{table}, nil
-}
-
-// readTable prefers commas where the other separator stands only inside cells, as in a list of channels.
-func readTable(data []byte) (textfile.Table, error) {
-	table, err := textfile.ReadTable(bytes.NewReader(data))
-	if table.Separator == ',' || table.Separator == textfile.Spaces || !bytes.Contains(data, []byte(",")) {
-		return table, err
-	}
-	lines, readErr := textfile.NewReader(bytes.NewReader(data))
-	if readErr != nil {
-		return table, err
-	}
-	declared, columns, fitting := bytes.NewBufferString("sep=,\n"), 0, 0
-	for lines.Scan() {
-		line := lines.Text()
-		switch cells := len(textfile.Split(line, ',')); {
-		case strings.Trim(line, ", ") == "":
-		case columns == 0 && cells >= 3 && !strings.ContainsAny(line, ";|\t"):
-			columns = cells
-		case columns > 0 && cells != columns:
-			return table, err
-		case columns > 0:
-			fitting++
-		}
-		declared.WriteString(line + "\n")
-	}
-	if fitting == 0 || 2*fitting < len(table.Rows)-3 || lines.Err() != nil {
-		return table, err
-	}
-	table, err = textfile.ReadTable(declared)
-	table.CodePage = lines.CodePage()
-	for i := range table.Rows {
-		table.Rows[i].Line--
-	}
-	return table, err
 }
 
 func lineAt(data []byte, at int) int { return 1 + bytes.Count(data[:at], []byte("\n")) }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -28,7 +29,8 @@ func DeclaredSeparator(line string) (Separator, bool) {
 }
 
 // DetectSeparator returns the separator that splits most lines alike. A tab, semicolon or
-// bar wins over a comma, which may be a decimal mark; so do spaces between numbers.
+// bar wins over a comma, which may be a decimal mark, unless it stands only inside the cells
+// that commas make. So do spaces between numbers.
 func DetectSeparator(lines []string) Separator {
 	if len(lines) > 0 {
 		if sep, ok := DeclaredSeparator(lines[0]); ok {
@@ -50,7 +52,50 @@ func DetectSeparator(lines []string) Separator {
 			best, bestRows = sep, rows
 		}
 	}
+	if best != None && best != ',' && best != Spaces && insideCommaCells(lines, best) {
+		return ','
+	}
 	return best
+}
+
+// decimalComma matches a number or a time whose one comma is its decimal mark.
+var decimalComma = regexp.MustCompile(`^[-+−\d:./ T]*\d,\d[-+\deE]*$`)
+
+// insideCommaCells reports whether commas give the lines their columns although many hold sep,
+// as in a list of channels or a note.
+func insideCommaCells(lines []string, sep Separator) bool {
+	byComma, widths, width := make([][]string, len(lines)), map[int]int{}, 0
+	for i, line := range lines {
+		byComma[i] = Split(line, ',')
+		if widths[len(byComma[i])]++; widths[len(byComma[i])] > widths[width] {
+			width = len(byComma[i])
+		}
+	}
+	var onlyComma, onlySep, both, decimals, values int
+	for i, line := range lines {
+		cells := Split(line, sep)
+		switch fits := width > 1 && len(byComma[i]) == width; {
+		case len(cells) > 1 && !fits:
+			onlySep++
+		case len(cells) == 1 && fits:
+			onlyComma++
+		case fits:
+			both++
+			if !slices.ContainsFunc(cells, func(cell string) bool { return strings.Contains(cell, ",") && !decimalComma.MatchString(cell) }) {
+				decimals++
+			} else if opensWithPointNumbers(byComma[i]) {
+				values++
+			}
+		}
+	}
+	return 2*decimals <= both && (onlyComma > onlySep || onlySep == 0 && 2*values > both)
+}
+
+// opensWithPointNumbers reports whether a row starts like "0.25,12".
+func opensWithPointNumbers(cells []string) bool {
+	_, first := ParseNumber(cells[0])
+	_, second := ParseNumber(cells[1])
+	return first && second && strings.Contains(cells[0]+cells[1], ".")
 }
 
 // spacedNumbers reports whether line is like "1,5 2,5".

@@ -127,3 +127,21 @@ func FuzzReadTable(f *testing.F) {
 		}
 	})
 }
+
+func TestSeparatorsInsideCells(t *testing.T) {
+	for text, want := range map[string]Separator{
+		"file,channels\na.edf,Fr;Oc\nb.edf,Fr;Oc":             ',',
+		"Study 1\nfile,rat,channels\na,1,1;2;3\nb,2,4;5;6":    ',',
+		"0.1,5,a;b\n0.2,6,a|b;c":                              ',',
+		"file;channels\na.edf;Fr,Oc\nb.edf;Fr,Oc":             ';',
+		"Rats, males\nfile;dose\na;0,5\nb;1,5":                ';',
+		"Rat 7, day 2, left\n1,5;2,5\n3,5;4,5":                ';',
+		"0:01:02,5;0:01:04,5\n0:02:02,5;0:02:04,5":            ';',
+		"Время, с\tЛоб, мкВ\n0,1\t2,5\n0,2\t3,5":              '\t',
+		"a.edf;Wistar, male\nb.edf;Wistar, male\nc.edf;GAERS": ';',
+	} {
+		if got := DetectSeparator(strings.Split(text, "\n")); got != want {
+			t.Errorf("%q gave %q, want %q", text, got, want)
+		}
+	}
+}
