@@ -5,7 +5,6 @@ package delimited
 import (
 	"fmt"
 	"math"
-	"time"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
 	"github.com/eegdb/eegdb/internal/textfile"
@@ -45,36 +44,36 @@ type reader struct {
 }
 
 func (r *reader) read(sink format.Sink) error {
-	text, err := textfile.NewReader(format.Stream(r.in.File))
+	rows, err := newRowScanner(r.in)
 	if err != nil {
 		return err
 	}
 	r.columns, r.axis.grid = format.NewColumns(sink, len(r.channels)), r.grid
 	var cells [][]byte
 	var blanks, innerBlanks, firstBlank int
-	for text.Scan() {
-		line := text.Bytes()
-		if text.Line() < r.firstLine || len(line) > 0 && line[0] == '#' && (len(line) == 1 || line[1] == ' ' || line[1] == '#') {
+	for rows.scan() {
+		line := rows.text
+		if rows.line < r.firstLine || len(line) > 0 && line[0] == '#' && (len(line) == 1 || line[1] == ' ' || line[1] == '#') {
 			continue
 		}
 		if isBlank(line) {
 			if blanks++; firstBlank == 0 {
-				firstBlank = text.Line()
+				firstBlank = rows.line
 			}
 			continue
 		}
 		innerBlanks = blanks
 		cells, _ = textfile.AppendCells(cells[:0], line, r.separator)
-		if !text.Ended() && len(cells) < r.needed() {
+		if !rows.ended && len(cells) < r.needed() {
 			r.rec.Warn("its last line is cut short and is left out")
-		} else if err := r.readRow(cells, text.Line()); err != nil {
-			return fmt.Errorf("line %d: %w", text.Line(), err)
+		} else if err := r.readRow(cells, rows.line); err != nil {
+			return fmt.Errorf("line %d: %w", rows.line, err)
 		}
 	}
-	if err := text.Err(); err != nil {
+	if err := rows.reader.Err(); err != nil {
 		return err
 	}
-	r.rec.WarnOfCodePage(text)
+	r.rec.WarnOfCodePage(rows.reader)
 	if innerBlanks > 0 && r.timeColumn < 0 {
 		r.rec.Warn("%d empty rows, the first on line %d, are skipped; if they are missing samples, write NaN in them", innerBlanks, firstBlank)
 	}
@@ -161,9 +160,11 @@ func (r *reader) finishTimes() (err error) {
 		if r.statedRate > 0 && rate != r.statedRate {
 			r.rec.Warn("its time column gives %.9g Hz, which is used instead of the stated %g Hz", rate, r.statedRate)
 		}
-		if r.rec.Start = r.stamps.start(); !r.clockTimes && isUnixTime(r.axis.origin) {
-			r.rec.Start = time.UnixMicro(int64(math.Round(r.axis.origin * 1e6))).UTC()
-		} else if r.rec.Start.IsZero() && r.stamps.date != "" {
+		// A later date may settle what the first rows left open.
+		if r.clockTimes {
+			r.rec.Start = r.stamps.start()
+		}
+		if r.rec.Start.IsZero() && r.stamps.date != "" {
 			r.rec.Warn("its date %s may have the day or the month first, so its start is left unknown; give it in the sheet", r.stamps.date)
 		}
 	}

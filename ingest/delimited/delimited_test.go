@@ -47,32 +47,37 @@ func TestSpellingsOfOneSignal(t *testing.T) {
 		rate        float64
 		label, unit string
 	}{
-		"csv":               {table("time,EEG\n", "%[1]v,%[2]v", n, seconds), 0, "EEG", ""},
-		"same rate given":   {table("time,EEG\n", "%[1]v,%[2]v", n, seconds), 400, "EEG", ""},
-		"no header":         {table("", "%[1]v\t%[2]v", n, seconds), 0, "", ""},
-		"other language":    {table("Czas,EEG\n", "%[1]v,%[2]v", n, seconds), 0, "EEG", ""},
-		"time last":         {table("eeg_uV,Time (s)\n", "%[2]v,%[1]v", n, seconds), 0, "eeg", "uV"},
-		"russian":           {"Крыса 7\n\nВремя, мс;ЭЭГ, мкВ\n" + commas(table("", "%[1]v;%[2]v", n, at(0.4))), 0, "ЭЭГ", "мкВ"},
-		"quoted commas":     {strings.ReplaceAll(commas(table("t|T3 [mV]\n", `"%[1]v"|"%[2]v"`, n, seconds)), "|", ","), 0, "T3", "mV"},
-		"spaces and commas": {commas(table("Time (s) EEG (mV)\n", "  %[1]v   %[2]v ", n, seconds)), 0, "EEG", "mV"},
-		"units row":         {table("time,EEG (left)\nms,mV\n", "%[1]v,%[2]v,", n, at(0.4)), 0, "EEG (left)", "mV"},
-		"numpy":             {table("# time EEG\n", "%.18[1]e %.18[2]e", n, seconds), 0, "EEG", ""},
-		"pandas":            {table(",time_s,EEG\n", "%[3]v,%[1]v,%[2]v", n, seconds), 0, "EEG", ""},
-		"pandas unnamed":    {table(",0\n", "%[3]v,%[2]v", n, seconds), 400, "0", ""},
-		"R":                 {table(`"time" "EEG"`+"\n", `"%[3]v" %[1]v %[2]v`, n, seconds), 0, "EEG", ""},
-		"axon":              {table("ATF\t1.0\n1\t2\n\"Comment=\"\n\"Time (s)\"\t\"IN 0 (mV)\"\n", "%[1]v\t%[2]v", n, seconds), 0, "IN 0", "mV"},
-		"sep line":          {table("sep=;\ntime;EEG\n", "%[1]v;%[2]v", n, seconds) + ";\n;\n", 0, "EEG", ""},
-		"sample numbers":    {table("sample,EEG\n", "%[3]v,%[2]v", n, seconds), 400, "EEG", ""},
-		"bare milliseconds": {table("time,EEG\n", "%[1]v,%[2]v", n, at(0.4)), 400, "EEG", ""},
-		"one column":        {table("[C3-A1]\n", "%10.4[2]f", n, seconds), 400, "C3-A1", ""},
-		"one with commas":   {commas(table("", "%.3[2]f", n, seconds)), 400, "", ""},
-		"rate in the title": {table("Sampling rate: 0.4 kHz\nEEG 1\n", "%[2]v", n, seconds), 0, "EEG 1", ""},
-		"stage column":      {table("time,EEG,stage\n", "%[1]v,%[2]v,W", n, seconds), 0, "EEG", ""},
-		"clock":             {table("time,EEG\n", "%[1]v,%[2]v", n, clockAt("15:04:05.0000")), 0, "EEG", ""},
-		"clock in ms":       {table("time,EEG\n", "%[1]v,%[2]v", n, clockAt("3:04:05.000 PM")), 0, "EEG", ""},
-		"ISO":               {table("timestamp,EEG\n", "%[1]v,%[2]v", n, clockAt(time.RFC3339Nano)), 0, "EEG", ""},
-		"date column":       {table("date;time;EEG\n", "%[1]v;%[2]v", n, clockAt("01/02/2006;15:04:05.0000")), 0, "EEG", ""},
-		"Unix":              {table("timestamp,EEG\n", "%.4[1]f,%[2]v", n, func(i int) any { return 1711929599 + float64(i)/400 }), 0, "EEG", ""},
+		"csv":                 {table("time,EEG\n", "%[1]v,%[2]v", n, seconds), 0, "EEG", ""},
+		"same rate given":     {table("time,EEG\n", "%[1]v,%[2]v", n, seconds), 400, "EEG", ""},
+		"no header":           {table("", "%[1]v\t%[2]v", n, seconds), 0, "", ""},
+		"other language":      {table("Czas,EEG\n", "%[1]v,%[2]v", n, seconds), 0, "EEG", ""},
+		"time last":           {table("eeg_uV,Time (s)\n", "%[2]v,%[1]v", n, seconds), 0, "eeg", "uV"},
+		"russian":             {"Крыса 7\n\nВремя, мс;ЭЭГ, мкВ\n" + commas(table("", "%[1]v;%[2]v", n, at(0.4))), 0, "ЭЭГ", "мкВ"},
+		"quoted commas":       {strings.ReplaceAll(commas(table("t|T3 [mV]\n", `"%[1]v"|"%[2]v"`, n, seconds)), "|", ","), 0, "T3", "mV"},
+		"spaces and commas":   {commas(table("Time (s) EEG (mV)\n", "  %[1]v   %[2]v ", n, seconds)), 0, "EEG", "mV"},
+		"units row":           {table("time,EEG (left)\nms,mV\n", "%[1]v,%[2]v,", n, at(0.4)), 0, "EEG (left)", "mV"},
+		"numpy":               {table("# time EEG\n", "%.18[1]e %.18[2]e", n, seconds), 0, "EEG", ""},
+		"pandas":              {table(",time_s,EEG\n", "%[3]v,%[1]v,%[2]v", n, seconds), 0, "EEG", ""},
+		"pandas unnamed":      {table(",0\n", "%[3]v,%[2]v", n, seconds), 400, "0", ""},
+		"R":                   {table(`"time" "EEG"`+"\n", `"%[3]v" %[1]v %[2]v`, n, seconds), 0, "EEG", ""},
+		"axon":                {table("ATF\t1.0\n1\t2\n\"Comment=\"\n\"Time (s)\"\t\"IN 0 (mV)\"\n", "%[1]v\t%[2]v", n, seconds), 0, "IN 0", "mV"},
+		"sep line":            {table("sep=;\ntime;EEG\n", "%[1]v;%[2]v", n, seconds) + ";\n;\n", 0, "EEG", ""},
+		"sample numbers":      {table("sample,EEG\n", "%[3]v,%[2]v", n, seconds), 400, "EEG", ""},
+		"bare milliseconds":   {table("time,EEG\n", "%[1]v,%[2]v", n, at(0.4)), 400, "EEG", ""},
+		"one column":          {table("[C3-A1]\n", "%10.4[2]f", n, seconds), 400, "C3-A1", ""},
+		"one with commas":     {commas(table("", "%.3[2]f", n, seconds)), 400, "", ""},
+		"rate in the title":   {table("Sampling rate: 0.4 kHz\nEEG 1\n", "%[2]v", n, seconds), 0, "EEG 1", ""},
+		"stage column":        {table("time,EEG,stage\n", "%[1]v,%[2]v,W", n, seconds), 0, "EEG", ""},
+		"header on two lines": {table("\"Time\n(s)\",\"EEG\n(mV)\"\n", "%[1]v,%[2]v", n, seconds), 0, "EEG", "mV"},
+		"notes on two lines":  {table("time,note,EEG\n", "%[1]v,\"on\n\noff\",%[2]v", n, seconds), 0, "EEG", ""},
+		"stray quotes":        {table("\"Rat 7\nEEG,note\n", "%[2]v,\"", n, seconds), 400, "EEG", ""},
+		"semicolons in notes": {table("time,EEG,note\n", "%.4[1]f,%[2]v,a;b", n, seconds), 0, "EEG", ""},
+		"unit in the title":   {table("# Sampling rate: 400 Hz\n# Unit: mV\nEEG\n", "%[2]v", n, seconds), 0, "EEG", "mV"},
+		"clock":               {table("time,EEG\n", "%[1]v,%[2]v", n, clockAt("15:04:05.0000")), 0, "EEG", ""},
+		"clock in ms":         {table("time,EEG\n", "%[1]v,%[2]v", n, clockAt("3:04:05.000 PM")), 0, "EEG", ""},
+		"ISO":                 {table("timestamp,EEG\n", "%[1]v,%[2]v", n, clockAt(time.RFC3339Nano)), 0, "EEG", ""},
+		"date column":         {table("date;time;EEG\n", "%[1]v;%[2]v", n, clockAt("01/02/2006;15:04:05.0000")), 0, "EEG", ""},
+		"Unix":                {table("timestamp,EEG\n", "%.4[1]f,%[2]v", n, func(i int) any { return 1711929599 + float64(i)/400 }), 0, "EEG", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := ft.Read(t, Format, withRate(c.text, c.rate))
@@ -119,6 +124,20 @@ func TestTimesThatLoseDigitsAsTheyGrow(t *testing.T) {
 	r := ft.Read(t, Format, ft.File(table("time,EEG\n", "%.6[1]g,%[2]v", 20000, func(i int) any { return 970 + float64(i)/400 })))
 	if r.Channels[0].RateHz != 400 || len(r.Spans()) != 1 {
 		t.Errorf("got %v Hz in %d segments", r.Channels[0].RateHz, len(r.Spans()))
+	}
+}
+
+func TestZeroOneIsAHeaderUnlessTimesStepOnFromIt(t *testing.T) {
+	for _, c := range []struct {
+		rows              string
+		channels, samples int
+	}{
+		{table("", "%.3[2]f,%.3[2]f", 200, at(400)), 2, 200},
+		{table("", "%.4[1]f,%.3[2]f", 200, func(i int) any { return float64(i+1) / 400 }), 1, 201},
+	} {
+		if r := ft.Read(t, Format, withRate("0,1\n"+c.rows, 400)); len(r.Values) != c.channels || len(r.Values[0]) != c.samples {
+			t.Errorf("%.30q gave %d channels of %d samples", c.rows, len(r.Values), len(r.Values[0]))
+		}
 	}
 }
 

@@ -23,14 +23,16 @@ var (
 func (s *sample) names(rec *format.Recording) ([]string, error) {
 	names := make([]string, len(s.types))
 	above := slices.DeleteFunc(slices.Clone(s.above), func(r row) bool {
-		return strings.Trim(r.text, "-=_`#*+| \t") == "" || rateIn(r.text) > 0
+		return strings.Trim(r.text, "-=_`#*+| \t") == "" || rateIn(r.text) > 0 || unitIn(r.text) != ""
 	})
 	if len(above) == 0 {
 		return names, nil
 	}
 	last := above[len(above)-1]
 	header := s.headerCells(last)
-	if s.holdsValues(last) {
+	if s.numbered && last.cells[0] != "" {
+		rec.Warn("line %d, %.60q, is taken for a header that numbers the columns", last.line, last.text)
+	} else if s.holdsValues(last) {
 		return nil, fmt.Errorf("line %d, %.60q, is neither a header nor a row of numbers; correct or remove it", last.line, last.text)
 	}
 	if header == nil {

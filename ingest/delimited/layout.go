@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
 	"github.com/eegdb/eegdb/internal/textfile"
@@ -46,8 +47,12 @@ func newLayout(in *format.Input, s *sample, rec *format.Recording) (*layout, err
 		return nil, cmp.Or(s.checkIsSignal(in, nil), err)
 	}
 	l := &layout{separator: s.separator, firstLine: s.body[0].line, width: len(names), timeColumn: -1, dateColumn: slices.Index(s.types, date), statedRate: in.RateHz}
+	var units []string
 	for _, r := range s.above {
 		l.statedRate = cmp.Or(rateIn(r.text), l.statedRate)
+		if unit := unitIn(r.text); unit != "" && !slices.Contains(units, unit) {
+			units = append(units, unit)
+		}
 	}
 	types := append(slices.Clone(s.types), missing)
 	uneven := l.findTime(s, names, rec)
@@ -79,6 +84,9 @@ func newLayout(in *format.Input, s *sample, rec *format.Recording) (*layout, err
 			rec.Warn("column %s holds no signal and is left out", cmp.Or(name, strconv.Itoa(i+1)))
 		default:
 			label, unit := splitUnit(name)
+			if unit == "" && len(units) == 1 {
+				unit = units[0]
+			}
 			rec.Channels = append(rec.Channels, format.Channel{Label: label, Index: len(l.channels), Unit: unit, Kind: format.Doubles, Scale: 1})
 			l.channels = append(l.channels, i)
 		}
@@ -179,6 +187,7 @@ func (l *layout) settleRate(s *sample, names []string, rec *format.Recording) er
 		if err := l.settleTimeUnit(names[l.timeColumn], s.values(l.timeColumn)[0], rec); err != nil {
 			return err
 		}
+		rec.Start = l.start(s)
 		l.grid = grid{step: l.grid.step * l.secondsPerTick, quantum: l.grid.quantum * l.secondsPerTick}
 		rate = cmp.Or(rate, format.SimplestRate(1/l.grid.step, 1e-4))
 	}
@@ -189,6 +198,16 @@ func (l *layout) settleRate(s *sample, names []string, rec *format.Recording) er
 		rec.Channels[i].RateHz = rate
 	}
 	return format.CheckRate(rate)
+}
+
+// start returns the date and time of the first sample, or zero if the time column does not tell.
+func (l *layout) start(s *sample) time.Time {
+	var times stamps
+	first := s.readColumn(l.timeColumn, &times)[0] * l.secondsPerTick
+	if !l.clockTimes && isUnixTime(first) {
+		return time.UnixMicro(int64(math.Round(first * 1e6))).UTC()
+	}
+	return times.start()
 }
 
 func (l *layout) settleTimeUnit(name string, first float64, rec *format.Recording) error {

@@ -32,6 +32,7 @@ var (
 	bracketed  = regexp.MustCompile(`^(.*?)[\s,_]*[(\[{<]\s*([^()\[\]]*?)\s*[)\]}>]$`)
 	suffixed   = regexp.MustCompile(`^(.+?)[\s,_/.]+([^\s,_/.]+)$`)
 	camelCase  = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+	statedUnit = regexp.MustCompile(`(?i)^[#%\s"]*(?:units?|единицы(?: измерения)?)\s*[:=][\s,;"]*([^\s,;"]+)[\s,;"]*$`)
 	statedRate = regexp.MustCompile(`(?i)(?:sampl[a-z]*[ _]?(?:rate|freq[a-z]*)|\bfs\b|\bsrate\b|частота дискретизации)` +
 		`(?:[ _]*[(\[]?(k?hz|к?гц)[)\]]?)?[\s:=,;"]+(\d+(?:[.,]\d+)?(?:e\+?\d+)?)[\s,;"]*(k?hz|к?гц|$)`)
 )
@@ -113,4 +114,12 @@ func rateIn(line string) float64 {
 		rate *= 1000
 	}
 	return rate
+}
+
+// unitIn returns the unit that a line such as "Unit: mV" states, or "".
+func unitIn(line string) string {
+	if match := statedUnit.FindStringSubmatch(line); match != nil && isUnit(match[1]) {
+		return match[1]
+	}
+	return ""
 }

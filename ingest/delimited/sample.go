@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -66,26 +67,27 @@ type sample struct {
 	above, body []row
 	types       []cellType // of the columns
 	whole       bool       // whether it is the whole file
+	numbered    bool       // whether the header is 0,1,2
 }
 
 func notRecording(why string) error { return fmt.Errorf("%w: %s", format.ErrNotRecording, why) }
 
 func readSample(in *format.Input) (*sample, error) {
-	reader, err := textfile.NewReader(format.Stream(in.File))
+	scanner, err := newRowScanner(in)
 	if err != nil {
 		return nil, err
 	}
 	s := &sample{}
 	var rows []row
-	for size := 0; len(rows) < sampleLines && (size < sampleBytes || len(rows) < 16); size += len(reader.Bytes()) {
-		if s.whole = !reader.Scan(); s.whole {
+	for size := 0; len(rows) < sampleLines && (size < sampleBytes || len(rows) < 16); size += len(scanner.text) {
+		if s.whole = !scanner.scan(); s.whole {
 			break
 		}
-		if !isBlank(reader.Bytes()) {
-			rows = append(rows, row{line: reader.Line(), text: reader.Text()})
+		if !isBlank(scanner.text) {
+			rows = append(rows, row{line: scanner.line, text: string(scanner.text)})
 		}
 	}
-	if err := reader.Err(); err != nil {
+	if err := scanner.reader.Err(); err != nil {
 		if len(rows) == 0 && len(bytes.Trim(in.Head[len(in.Head)/2:], "0123456789+-.,;eE \t\x00")) > 0 {
 			return nil, notRecording("it is not a table of numbers")
 		}
@@ -160,7 +162,7 @@ func (s *sample) split(rows []row) error {
 	for first > 0 && !slices.ContainsFunc(rows[first-1].cells, func(cell string) bool { return typeOf(cell) != missing || strings.HasPrefix(cell, "--") }) {
 		first--
 	}
-	if first+1 < len(rows) && s.numbersColumns(rows[first], rows[first+1]) {
+	if s.numbered = first+2 < len(rows) && numbersColumns(rows[first], rows[first+1], rows[first+2]); s.numbered {
 		first++
 	}
 	s.above, s.body = rows[:first], rows[first:]
@@ -185,7 +187,7 @@ func (s *sample) fits(r row) bool {
 }
 
 // numbersColumns recognises the header that pandas gives to unnamed columns: "0,1,2" or ",0".
-func (s *sample) numbersColumns(r, next row) bool {
+func numbersColumns(r, next, third row) bool {
 	names := r.cells
 	indexed := names[0] == "" && next.cell(0) == "0"
 	if indexed {
@@ -196,7 +198,10 @@ func (s *sample) numbersColumns(r, next row) bool {
 			return false
 		}
 	}
-	return indexed || len(names) > 1 && !slices.ContainsFunc(next.cells, func(cell string) bool { return !strings.Contains(cell, ".") })
+	// A time column steps on from its 0.
+	step, _ := textfile.ParseNumber(next.cell(0))
+	twoSteps, _ := textfile.ParseNumber(third.cell(0))
+	return indexed || len(names) > 1 && math.Abs(twoSteps-2*step) >= step/10 && !slices.ContainsFunc(next.cells, func(cell string) bool { return !strings.Contains(cell, ".") })
 }
 
 var (
@@ -234,9 +239,10 @@ func (s *sample) isOneColumnWithCommas() (bool, error) {
 }
 
 // values returns a column's numbers or times, without the cells that have none.
-func (s *sample) values(column int) []float64 {
+func (s *sample) values(column int) []float64 { return s.readColumn(column, new(stamps)) }
+
+func (s *sample) readColumn(column int, times *stamps) []float64 {
 	var values []float64
-	var times stamps
 	dateColumn := slices.Index(s.types, date)
 	for _, r := range s.body {
 		value, ok := textfile.ParseNumber(r.cell(column))
