@@ -23,6 +23,16 @@
   table
 }
 
+# Times are the lab's wall clock, which R would shift into the local zone.
+.as_from_csv <- function(table) {
+  table <- as.data.frame(table)
+  for (name in names(table)) {
+    if (name == "run_id") table[[name]] <- as.character(table[[name]])
+    if (inherits(table[[name]], "POSIXct")) attr(table[[name]], "tzone") <- "UTC"
+  }
+  table
+}
+
 # Returns a list of data frames. Parquet and Arrow files need the package arrow.
 load_study <- function(folder = ".", tables = NULL) {
   dictionary <- .read_csv(file.path(folder, "dictionary.csv"), c("table", "column", "type", "description", "row_is"), rep("VARCHAR", 5))
@@ -32,8 +42,8 @@ load_study <- function(folder = ".", tables = NULL) {
     own <- dictionary[dictionary$table == name, ]
     switch(.format,
       csv = .read_csv(path, own$column, own$type),
-      parquet = as.data.frame(arrow::read_parquet(path)),
-      arrow = as.data.frame(arrow::read_feather(path))
+      parquet = .as_from_csv(arrow::read_parquet(path)),
+      arrow = .as_from_csv(arrow::read_feather(path))
     )
   })
 }

@@ -33,6 +33,16 @@ def _read_csv(path: Path, types: dict[str, str]) -> pd.DataFrame:
     return table
 
 
+def _read_columnar(path: Path) -> pd.DataFrame:
+    import pyarrow as pa
+    from pyarrow import feather, parquet
+
+    table = (parquet if path.suffix == ".parquet" else feather).read_table(str(path))
+    # Left to itself, pandas makes doubles of integers that have missing values, and ids lose digits.
+    types = {pa.int32(): pd.Int64Dtype(), pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype(), pa.string(): pd.StringDtype()}
+    return table.to_pandas(types_mapper=types.get)
+
+
 def load_study(folder: str | Path = Path(__file__).parent, tables: list[str] | None = None) -> dict[str, pd.DataFrame]:
     """Returns the tables by name. Parquet and Arrow files need pyarrow."""
     folder = Path(folder)
@@ -41,7 +51,7 @@ def load_study(folder: str | Path = Path(__file__).parent, tables: list[str] | N
     for name in tables or dictionary["table"].unique():
         path, columns = folder / f"{name}.{FORMAT}", dictionary[dictionary["table"] == name]
         if FORMAT != "csv":
-            study[name] = pd.read_parquet(path) if path.suffix == ".parquet" else pd.read_feather(path)
+            study[name] = _read_columnar(path)
         else:
             study[name] = _read_csv(path, dict(zip(columns["column"], columns["type"])))
     return study
