@@ -25,7 +25,7 @@ func FromAnnotations(annotations []Annotation) ([]Mark, []Fault) {
 	for i, a := range annotations {
 		// Some formats give an instant the length of a sample.
 		if a.Duration <= 0.02 {
-			kinds[i], _ = splitMarker(strings.TrimSpace(a.Text))
+			kinds[i], _ = splitMarker(description(a.Text))
 			counts[kinds[i]]++
 		}
 	}
@@ -33,7 +33,7 @@ func FromAnnotations(annotations []Annotation) ([]Mark, []Fault) {
 	var markers []entry
 	for i, a := range annotations {
 		if vocabulary.Kind(cmp.Or(meant[kinds[i]], kinds[i])) != "" {
-			markers = append(markers, entry{line: i + 1, label: strings.TrimSpace(a.Text), onset: stamp{a.Onset, number, grid.FormatTime(max(a.Onset, 0))}})
+			markers = append(markers, entry{line: i + 1, label: description(a.Text), onset: stamp{a.Onset, number, grid.FormatTime(max(a.Onset, 0))}})
 		}
 	}
 	var file File
@@ -48,9 +48,17 @@ func FromAnnotations(annotations []Annotation) ([]Mark, []Fault) {
 	}
 	for i, a := range annotations {
 		if text := strings.TrimSpace(a.Text); !paired[i+1] {
-			marks = append(marks, Mark{Kind: cmp.Or(vocabulary.Kind(text), text, "annotation"), Onset: a.Onset, Duration: a.Duration, Label: a.Text})
+			marks = append(marks, Mark{Kind: cmp.Or(vocabulary.Kind(description(text)), text, "annotation"), Onset: a.Onset, Duration: a.Duration, Label: a.Text})
 		}
 	}
 	slices.SortStableFunc(marks, func(a, b Mark) int { return cmp.Compare(a.Onset, b.Onset) })
 	return marks, file.Faults
+}
+
+// description drops the type that BrainVision puts before a text that someone typed.
+func description(text string) string {
+	if kind, rest, ok := strings.Cut(text, "/"); ok && slices.Contains([]string{"comment", "userdefined", "annotation", "marker", "stimulus"}, grid.Key(kind)) {
+		text = rest
+	}
+	return strings.TrimSpace(text)
 }

@@ -102,7 +102,7 @@ func (l *layout) readEntries(file *File, options Options) ([]*group, error) {
 		return []*group{{}}, nil
 	}
 	var groups []*group
-	byName := map[[2]string]*group{}
+	byName, spelt := map[[2]string]*group{}, map[string]string{}
 	for _, row := range l.body {
 		if l.table.Commas && len(l.header.Cells) > 0 && len(row.Cells) > len(l.header.Cells) {
 			return nil, fmt.Errorf("line %d has %d cells and the header has %d; write decimal points, and quote cells that hold a comma", row.Line, len(row.Cells), len(l.header.Cells))
@@ -118,6 +118,12 @@ func (l *layout) readEntries(file *File, options Options) ([]*group, error) {
 			e.onset = stamp{} // it still holds its place in a pair
 		}
 		name := [2]string{row.Cell(l.recording), row.Cell(l.source)}
+		if options.Spell != nil && name[0] != "" {
+			if spelt[name[0]] == "" {
+				spelt[name[0]] = options.Spell(name[0])
+			}
+			name[0] = spelt[name[0]]
+		}
 		g := byName[name]
 		if g == nil {
 			g = &group{List: List{Recording: name[0], Source: name[1]}}

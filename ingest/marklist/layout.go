@@ -35,16 +35,16 @@ func newLayout(table grid.Table) *layout {
 func (l *layout) name(headers []string) (known int) {
 	keys := make([]string, len(headers))
 	for i, header := range headers {
-		keys[i] = grid.Key(header)
+		keys[i] = withoutKind(grid.Key(header))
 	}
 	for _, role := range []struct {
 		column    *int
 		units     grid.Units
 		spellings string
 	}{
-		{&l.onset, grid.TimeUnits, "onset onsettime start starttime begin begintime beginning tstart swdstart swdonset from начало времяначала старт time время"},
-		{&l.end, grid.TimeUnits, "end endtime stop stoptime finish tend swdend offset offsettime to конец окончание времяконца времяокончания"},
-		{&l.duration, grid.TimeUnits, "duration dur length swdduration длительность продолжительность"},
+		{&l.onset, grid.TimeUnits, "onset onsettime start starttime begin begintime beginning tstart from начало времяначала старт time время"},
+		{&l.end, grid.TimeUnits, "end endtime stop stoptime finish tend offset offsettime to конец окончание времяконца времяокончания"},
+		{&l.duration, grid.TimeUnits, "duration dur length длительность продолжительность"},
 		{&l.kind, nil, "kind trialtype eventtype marker mark type event label annotation description stage state class value маркер метка тип событие стадия"},
 		{&l.date, nil, "date дата"},
 		{&l.channel, nil, "channel канал отведение"},

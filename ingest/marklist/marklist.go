@@ -79,6 +79,10 @@ type Options struct {
 	Worksheet string
 	// Describe, if set, is asked about each List.Recording.
 	Describe func(recording string) Recording
+	// Spell, if set, gives the spellings of one recording's name the same List.Recording.
+	Spell func(recording string) string
+
+	path string
 }
 
 // Read reads a list saved as delimited text or xlsx. Faulty lines do not stop it, but a file
@@ -86,7 +90,7 @@ type Options struct {
 func Read(path string, options Options) (*File, error) {
 	tables, err := grid.Read(path)
 	var file *File
-	if err == nil {
+	if options.path = path; err == nil {
 		file, err = parse(tables, options)
 	}
 	if err != nil {
@@ -111,6 +115,12 @@ func parse(tables []grid.Table, options Options) (*File, error) {
 	l, err := chooseTable(file, tables, options)
 	if err != nil {
 		return nil, err
+	}
+	if l.kind < 0 && options.Kind == "" && len(l.body) > 0 {
+		if kind, text := l.statedKind(options.path); kind != "" {
+			options.Kind = kind
+			file.warn("its marks are read as %s, because of %q; --kind says otherwise", kind, text)
+		}
 	}
 	groups, err := l.readEntries(file, options)
 	if err != nil {

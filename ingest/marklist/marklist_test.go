@@ -73,6 +73,18 @@ var layouts = []struct {
 	{"start,duration\n08:59:58,1\n09:00:10,1\n09:00:20,1\n", asClock(starting("09:00:00", 0)), "swd 10+1, swd 20+1, !2"},
 	{"start,end\n26.03.2024 09:00:00,26.03.2024 09:00:04\n", starting("09:00:00", 48), "swd 86400+4"},
 	{"date,start,end\n25.03.2024,10:00:00,10:00:04\n26.03.2024,11:00:00,11:00:04\n", asClock(starting("09:00:00", 48)), "swd 3600+4, swd 93600+4"},
+	{"date,start,end\n26.03.2024,11:00:00,11:00:04\n", asClock(starting("09:00:00", 72)), "swd 93600+4"},
+	{"date,start,end\n26.03.2024,00:10:00,00:10:04\n", starting("22:00:00", 4), "swd 7800+4"},
+	{"date,start,end\n25.03.2024,00:10:00,00:10:04\n", asClock(starting("22:00:00", 4)), "swd 7800+4"},
+	{"date,start,end\n01.01.2025,10:00:00,10:00:04\n", asClock(starting("09:00:00", 2)), "swd 3600+4"},
+
+	// The kind stands in a title or a header.
+	{"[vis1_Spindles/C3-A1]\n  10.5\t 0.7\n  20.0\t 1.0\n", Options{}, "spindle 10.5+0.7, spindle 20+1"},
+	{"SWD start,SWD end\n1,3\n", Options{}, "swd 1+2"},
+	{"Spindle onset (min),Spindle duration (ms)\n1,500\n", Options{path: "swd/swd_study.csv"}, "spindle 60+0.5"},
+	{"Rat 7: spike-wave discharges\nstart,end\n1,3\n", Options{}, "swd 1+2"},
+	{"start,end\n1,3\n", Options{path: "rat7_SWD.csv"}, "swd 1+2"},
+	{"SWD start,SWD end\n1,3\n", Options{Kind: "seizure"}, "seizure 1+2"},
 
 	// Paired markers.
 	{"time,marker\n1,ds1\n2,swd1\n3,swd2\n9,ds2\n", Options{}, "ds 1+8, swd 2+1"},
@@ -103,6 +115,9 @@ func TestDoubtfulListsAreRefusedWithTheRemedy(t *testing.T) {
 		{"start,end\n10:00:00,10:00:04\n", starting("09:00:00", 24), "--times"},
 		{"start,end\n12:30,12:45\n", swd, "--times"},
 		{"onset,duration\n1,2\n", Options{}, "--kind"},
+		{"onset,duration\n1,2\n", Options{path: "swd/rat7.csv"}, "--kind"},
+		{"onset,duration\n1,2\n", Options{path: "non-SWD.csv"}, "--kind"},
+		{"SWD and spindles\nonset,duration\n1,2\n", Options{path: "swd.csv"}, "--kind"},
 		{"1,2\n10,20\n", swd, "--columns"},
 		{"t0,t1\n10,14\n20,26\n", swd, "--columns"},
 		{"onset;duration\n1,234;2\n", swd, "thousands"},
@@ -153,6 +168,10 @@ func TestAnnotations(t *testing.T) {
 	if want := "Sleep stage 1 0+30, swd 1+3, Dia1 5+0, Dia2 6+0, swd1 7+0, swd 8+2, Sleep stage 2 30+30, !6"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
+	got = brief(FromAnnotations([]Annotation{at(1, 0.002, "Comment/swd1"), at(4, 0.002, "Comment/swd2"), at(5, 1, "UserDefined/Spindle"), at(7, 0, "Stimulus/S  1")}))
+	if want := "swd 1+3, spindle 5+1, Stimulus/S  1 7+0"; got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
 }
 
 // The counts are those of the data's README and of a separate count of each marker in Python.
@@ -175,7 +194,7 @@ func TestRealLists(t *testing.T) {
 		if strings.HasSuffix(name, ".xlsx") {
 			options.Times = Clock
 		} else if strings.HasPrefix(name, "dreams") {
-			options.Kind = "spindle"
+			options.Kind = ""
 		}
 		file, err := Read(realdata.Path(t, name), options)
 		if err != nil {

@@ -30,8 +30,12 @@ func (l *layout) resolveTimes(file *File, g *group, recording Recording, times T
 	if len(timed) == 0 {
 		return nil
 	}
+	daysCount := l.daysCount(timed, recording)
 	if forms[dated] > 0 || forms[ofDay] > 0 && times == "" {
 		times = Clock
+	} else if times == "" && daysCount && forms[colons] > 0 {
+		times = Clock
+		file.warn("times such as %s are read as clock time on their dates; --times says otherwise", timed[0].onset.text)
 	}
 	if forms[twoParts] > 0 && times != Clock {
 		if err := asMinutes(timed, times); err != nil {
@@ -53,8 +57,7 @@ func (l *layout) resolveTimes(file *File, g *group, recording Recording, times T
 	} else if g.FromMidnight {
 		file.warn("the recording's start time is unknown, so onsets count from midnight; give --start to count from the first sample")
 	}
-	// One date on every row is the recording's, and says nothing of midnight.
-	if forms[dated] == 0 && !slices.ContainsFunc(timed, func(e *entry) bool { return e.day != timed[0].day }) {
+	if forms[dated] == 0 && !slices.ContainsFunc(timed, func(e *entry) bool { return e.day != timed[0].day }) && !daysCount {
 		return fromClock(file, timed, recording)
 	}
 	for _, e := range timed {
@@ -69,6 +72,23 @@ func (l *layout) resolveTimes(file *File, g *group, recording Recording, times T
 	}
 	fromDates(timed, recording)
 	return nil
+}
+
+// daysCount reports whether a column of dates puts a mark on a later day of the recording.
+// Otherwise one date on every row is the recording's, and says nothing of midnight.
+func (l *layout) daysCount(entries []*entry, recording Recording) bool {
+	if l.date < 0 || recording.Start.IsZero() || recording.Undated {
+		return false
+	}
+	for _, e := range entries {
+		day, _, err := l.dates.Parse(e.day)
+		day = day.Truncate(24 * time.Hour)
+		onset := unixSeconds(day) + e.onset.seconds - unixSeconds(recording.Start)
+		if err == nil && day.After(recording.Start) && e.onset.seconds < grid.Day && onset <= recording.Duration {
+			return true
+		}
+	}
+	return false
 }
 
 // asMinutes reads 12:30 as minutes and seconds, if the user or the times say so.

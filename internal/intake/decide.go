@@ -69,13 +69,23 @@ func (f *flow) checkCopies(j *job, sameContent []*warehouse.Recording, subjects 
 		sharesReference := j.siblings && twin.SourcePath == j.path && twin.Options != "" && twin.Options != j.recording.Options
 		otherAnimal := j.facts.Subject != "" && j.facts.Subject != subjects[twin.Name] && twin.SourcePath != j.path && exists(twin.SourcePath)
 		switch {
-		case sharesReference:
+		case sharesReference || f.beingReplaced(twin):
 			continue
 		case f.AllowCopies || otherAnimal:
 			f.warn("%s has the same content as the recording %q, and both will count; `eegdb remove` deletes one", j.source.Path, twin.Name)
+		case twin.SourcePath == j.path || !exists(twin.SourcePath):
+			j.fail("the signal of %q is in the warehouse as %q, and the animal would count twice; delete that recording with `eegdb remove` and ingest again, or add --allow-copies", j.name, twin.Name)
 		default:
 			j.fail("the recording %q, from %s, has the same content, and the animal would count twice; delete the copy, or delete that recording with `eegdb remove`, or add --allow-copies", twin.Name, twin.SourcePath)
 		}
 		return
 	}
+}
+
+// beingReplaced reports whether a stored recording gives way to other channels of its file,
+// as when a sheet had two animals the wrong way round.
+func (f *flow) beingReplaced(r *warehouse.Recording) bool {
+	return f.Replace && r == f.held.Recordings[r.Name] && slices.ContainsFunc(f.jobs, func(j *job) bool {
+		return j.name == r.Name && j.siblings && j.recording.SHA256 == r.SHA256 && j.recording.Options != r.Options
+	})
 }

@@ -216,6 +216,9 @@ func (f *marksFlow) read(ctx context.Context, path string) ([]*Import, error) {
 	}
 	options := f.Reading
 	options.Describe = func(own string) marklist.Recording { return f.describe(f.recording(path, own)) }
+	if f.Recording == "" {
+		options.Spell = func(own string) string { return f.recording(path, own) }
+	}
 	file, err := marklist.Read(path, options)
 	if err != nil {
 		return nil, err
@@ -239,7 +242,7 @@ func (f *marksFlow) read(ctx context.Context, path string) ([]*Import, error) {
 		i := &Import{Path: path, Recording: f.recording(path, l.Recording), facts: warehouse.Facts{Subject: l.Subject, Strain: l.Strain},
 			MarkList: warehouse.MarkList{Source: cmp.Or(f.Source, l.Source, DefaultMarkSource), Origin: origin, Marks: toStored(l.Marks)}}
 		if other, taken := lists[[2]string{i.Recording, i.Source}]; taken && other.Recording != l.Recording {
-			return nil, fmt.Errorf("%s: its recordings %q and %q would both be %q; leave out --recording, or spell each name one way", path, other.Recording, l.Recording, i.Recording)
+			return nil, fmt.Errorf("%s: its recordings %q and %q would both be %q; leave out --recording", path, other.Recording, l.Recording, i.Recording)
 		} else if taken {
 			return nil, fmt.Errorf("%s: its sources %q and %q would both be %q; import one source at a time", path, other.Source, l.Source, i.Source)
 		}

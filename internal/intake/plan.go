@@ -92,7 +92,7 @@ func (f *flow) plan(ctx context.Context) error {
 		jobs := files[i]
 		sum, err := jobs[0].source.Fingerprint(ctx)
 		if err == nil {
-			jobs = underStoredNames(jobs, byContent[sum])
+			jobs = f.underStoredNames(jobs, byContent[sum])
 		}
 		for _, j := range jobs {
 			if j.recording.SHA256, j.err = sum, err; err == nil {
@@ -102,6 +102,7 @@ func (f *flow) plan(ctx context.Context) error {
 		f.progress(hashingShare * float64(done.Add(1)) / float64(len(files)))
 		return jobs, ctx.Err()
 	}, func(jobs []*job) error {
+		f.keepSiblingNames(jobs, byContent[jobs[0].recording.SHA256])
 		f.warnOfUnclaimedChannels(jobs)
 		f.jobs = append(f.jobs, jobs...)
 		return nil
@@ -117,22 +118,6 @@ func (f *flow) plan(ctx context.Context) error {
 	f.decide(ctx, byContent)
 	f.dropFailed()
 	return ctx.Err()
-}
-
-// underStoredNames keeps the names that a file went in under, unless the user now gives others.
-func underStoredNames(jobs []*job, stored []*warehouse.Recording) []*job {
-	var renamed []*job
-	for _, r := range stored {
-		if j := *jobs[0]; r.SourcePath == j.path && !j.named {
-			j.name = r.Name
-			renamed = append(renamed, &j)
-		}
-	}
-	if len(renamed) == 0 || len(renamed) > 1 && jobs[0].row != nil {
-		return jobs
-	}
-	slices.SortFunc(renamed, func(a, b *job) int { return cmp.Compare(a.name, b.name) })
-	return renamed
 }
 
 // inspect settles the options that a job's file is read with, and reads its headers.
