@@ -135,9 +135,27 @@ func TestCompareFollowsTheDesign(t *testing.T) {
 	s.Expect("compare metric=spindle_duration_s by=class strain=Wistar", "a | test \n NULL | friedman \n slow | wilcoxon \n slow | wilcoxon \n transitional | wilcoxon")
 }
 
+// The values are those of SciPy 1.10.1: mannwhitneyu(method="asymptotic"), friedmanchisquare and wilcoxon(method="approx").
+func TestCompareShowsTheAsymptoticP(t *testing.T) {
+	s := agingStudy(t)
+	s.Expect("compare by=strain", "p_value | p_asymptotic \n 0.0021645 | 0.0027784")
+	s.Expect("compare metric=swd_duration_s by=age_months strain=WAG/Rij", "p_asymptotic \n 0.0024788 \n 0.0277078 \n 0.0277078 \n 0.0277078")
+	s.Expect("compare metric=swd_duration_s by=age_months strain=WAG/Rij test=linear_model age_months=5,9", "p_asymptotic \n NULL")
+}
+
+// The rat with the shortest discharges is in one group only. The other five last 10 to 30 s at 5 months.
+func TestCompareDescribesTheAnimalsThatItTests(t *testing.T) {
+	s := agingStudy(t, "update recordings set age_months = 12 where recording = 'WAG/Rij0_9'")
+	for _, test := range []string{"auto", "wilcoxon", "linear_model"} {
+		s.Expect("compare metric=swd_duration_s by=age_months a=5 b=9 strain=WAG/Rij test="+test, `
+			n_animals | n_a | n_b | median_a | median_b | reason
+			5         | 5   | 5   | 20       | 36       | ~1 of 6 animals`)
+	}
+}
+
 func TestCompareGivesReasons(t *testing.T) {
 	s := agingStudy(t, "update recordings set treatment = if(age_months = 5, 'saline', 'drug') where subject like 'WAG%' and recording not like '%0_5'")
-	s.Expect("compare metric=swd_duration_s", "n_a | n_b | p_value | p_adjusted | reason \n 6 | 0 | NULL | NULL | ~too few animals: 0 in Wistar")
+	s.Expect("compare metric=swd_duration_s", "n_a | n_b | p_value | p_adjusted | reason \n 6 | 0 | NULL | NULL | ~too few animals: 0 in group Wistar")
 	s.Expect("compare strain=Wistar", "p_value | reason \n NULL | ~not two groups")
 	s.Expect("compare by=sex", "p_value | reason | warning \n NULL | ~not two groups | ~in no group")
 	s.Expect("compare by=treatment", "design | test | n_animals | reason | warning \n partly paired | wilcoxon | 5 | ~1 of 6 animals | ~(19 of the recordings)")

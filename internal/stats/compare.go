@@ -23,17 +23,20 @@ type Comparison struct {
 	A, B string
 	// Design is independent, paired or partly paired.
 	Design, Test string
-	// NAnimals counts those that the test draws on; NA and NB those with a value in each group.
+	// NAnimals counts those that the test draws on; NA, NB and the medians speak of the same animals.
+	// Where there is no test, they speak of all that have a value.
 	NAnimals         int
 	NA               *int `db:"n_a"`
 	NB               *int `db:"n_b"`
 	MedianA, MedianB float64
 	Statistic        float64
 	// DF holds the degrees of freedom of F, t or chi-square.
-	DF         string
-	PValue     float64
-	PMethod    string
-	EffectName string
+	DF     string
+	PValue float64
+	// PAsymptotic is a rank test's p by the normal or chi-square approximation.
+	PAsymptotic float64
+	PMethod     string
+	EffectName  string
 	Estimate
 	// NormalityP is Shapiro and Wilk's p for the residuals.
 	NormalityP float64
@@ -151,11 +154,11 @@ func designOf(animals [][]float64) string {
 
 func blank() Comparison {
 	nan := math.NaN()
-	return Comparison{MedianA: nan, MedianB: nan, Statistic: nan, PValue: nan, Estimate: Estimate{nan, nan, nan, nan}, NormalityP: nan}
+	return Comparison{MedianA: nan, MedianB: nan, Statistic: nan, PValue: nan, PAsymptotic: nan, Estimate: Estimate{nan, nan, nan, nan}, NormalityP: nan}
 }
 
 func (c *Comparison) take(t Test) {
-	c.NAnimals, c.Statistic, c.PValue, c.PMethod = t.N, t.Statistic, t.PValue, "asymptotic"
+	c.NAnimals, c.Statistic, c.PValue, c.PAsymptotic, c.PMethod = t.N, t.Statistic, t.PValue, t.PAsymptotic, "asymptotic"
 	if t.Exact {
 		c.PMethod = "exact"
 	}
@@ -176,7 +179,6 @@ func (s *study) pair(a, b int, usable []int) Comparison {
 	animals, x, y := s.only([]int{a, b}), s.column(a), s.column(b)
 	c := blank()
 	c.A, c.B, c.Design, c.NAnimals = s.groups[a], s.groups[b], designOf(animals), len(animals)
-	c.NA, c.NB, c.MedianA, c.MedianB = new(len(x)), new(len(y)), Median(x), Median(y)
 	var samples twoSamples
 	for _, row := range animals {
 		switch {
@@ -191,9 +193,9 @@ func (s *study) pair(a, b int, usable []int) Comparison {
 	}
 	switch {
 	case len(x) < s.minAnimals:
-		c.Reason = s.tooFew(len(x), "in "+c.A)
+		c.Reason = s.tooFew(len(x), "in group "+c.A)
 	case len(y) < s.minAnimals:
-		c.Reason = s.tooFew(len(y), "in "+c.B)
+		c.Reason = s.tooFew(len(y), "in group "+c.B)
 	case s.test == "linear_model":
 		if m := s.fit(&c, usable); m != nil {
 			c.DF, c.EffectName = fmt.Sprint(m.residualDF), "difference"
@@ -206,8 +208,26 @@ func (s *study) pair(a, b int, usable []int) Comparison {
 	default:
 		c.testShift(samples, s.confidence)
 	}
+	switch c.Test {
+	case "wilcoxon":
+		x, y = s.linked(a, []int{a, b}), s.linked(b, []int{a, b})
+	case "linear_model":
+		x, y = s.linked(a, usable), s.linked(b, usable)
+	}
+	c.NA, c.NB, c.MedianA, c.MedianB = new(len(x)), new(len(y)), Median(x), Median(y)
 	c.noteLeftOut(len(animals))
 	return c
+}
+
+// linked returns the values in group g of the animals that are in another of the groups too.
+func (s *study) linked(g int, groups []int) []float64 {
+	var values []float64
+	for _, row := range s.only(groups) {
+		if len(present(row)) > 1 {
+			values = append(values, row[slices.Index(groups, g)])
+		}
+	}
+	return present(values)
 }
 
 func (c *Comparison) testShift(samples twoSamples, confidence float64) {

@@ -22,7 +22,7 @@ func (s *study) overall(usable []int) Comparison {
 	if len(usable) < 3 {
 		animals := s.only(all)
 		c.Design, c.NAnimals = designOf(animals), len(animals)
-		c.Reason = fmt.Sprintf("too few animals: it takes three groups of %d, and these have fewer: %s", s.minAnimals, strings.Join(small, "; "))
+		c.Reason = fmt.Sprintf("too few animals: it takes three groups of %d, and these groups have fewer: %s", s.minAnimals, strings.Join(small, "; "))
 		return c
 	}
 	animals := s.only(usable)

@@ -15,20 +15,21 @@
 -- column design: independent, paired (the same animals throughout) or partly paired.
 -- column test: The test used.
 -- column n_animals: Distinct animals that the test draws on.
--- column n_a: Animals with a value in a.
--- column n_b: Animals with a value in b.
--- column median_a: Their median in a.
--- column median_b: Their median in b.
--- column p_value: Two-sided p.
+-- column p_value: Two-sided p; exact for small samples, even with ties.
 -- column p_adjusted: p by Holm's method, over all pairs in the answer, and apart from them over all overall tests.
 -- column effect_name: shift or difference (a less b, in the metric's unit), epsilon_squared, kendall_w or partial_eta_squared.
 -- column effect: The effect size.
 -- column effect_low: Lower end of its interval.
 -- column effect_high: Upper end.
 -- column confidence: The interval's level. Few animals may not reach the level asked.
+-- column n_a: Those of the test's animals that have a value in a.
+-- column n_b: Those that have one in b.
+-- column median_a: Their median in a.
+-- column median_b: Their median in b.
 -- column statistic: U of a, the smaller signed-rank sum, H, chi-square, F or t.
 -- column df: Its degrees of freedom.
 -- column p_method: exact, asymptotic, or normal errors for the linear model.
+-- column p_asymptotic: A rank test's p by the normal or chi-square approximation, which R and SciPy print for tied samples and for more than two groups.
 -- column normality_p: Shapiro-Wilk p of the residuals.
 -- column reason: Why there is no test, or what was left out of it.
 -- column warning: What is missing or doubtful in the recordings.
@@ -103,10 +104,10 @@ select
 {{if .within}}
     unnest(stratum),
 {{end}}
-    a, b, design, test, n_animals, n_a, n_b, median_a, median_b, p_value,
+    a, b, design, test, n_animals, p_value,
     if(p_value is null, null, least(1, max(stepped_p) over (partition by a is null order by p_value nulls last))) as p_adjusted,
-    effect_name, effect, effect_low, effect_high, confidence,
-    statistic, df, p_method, normality_p, reason, warning
+    effect_name, effect, effect_low, effect_high, confidence, n_a, n_b, median_a, median_b,
+    statistic, df, p_method, p_asymptotic, normality_p, reason, warning
 from stepped
 left join cautions using (stratum)
 order by stratum, place
