@@ -27,6 +27,8 @@ const (
 	significant = 0.05
 	// plausible is the goodness of fit below which Clauset et al. rule a power law out.
 	plausible = 0.1
+	// telling is the number of phases from which it says something that an exponential fits them all.
+	telling = 100
 )
 
 // Resolution returns the grid that the lengths were rounded to, in seconds, or 0 if it is too fine to matter.
@@ -57,6 +59,8 @@ type Result struct {
 	UnboundedExponent float64
 
 	longest float64
+	// poisson is set if one exponential fits all the phases, and they are many.
+	poisson bool
 }
 
 // Analyze fits and tests a power law. It returns nil when too few phases lie in the law's range.
@@ -70,17 +74,19 @@ func Analyze(ctx context.Context, phases []powerlaw.Observation, o Options) (*Re
 		return nil, nil
 	}
 	var longest float64
+	var complete int
 	for _, p := range phases {
 		if !p.Censored() {
-			longest = max(longest, p.X)
+			longest, complete = max(longest, p.X), complete+1
 		}
 	}
+	poisson := complete >= telling && powerlaw.Memoryless(phases, o.Resolution)
 	tested := func(law string, fit powerlaw.Fit) (*Result, error) {
 		resampled, err := powerlaw.Resample(ctx, phases, fit, o.Resamples, o.Seed)
 		if err != nil {
 			return nil, err
 		}
-		return &Result{law, fit, resampled, powerlaw.Compare(phases, fit), open.Exponent, longest}, nil
+		return &Result{law, fit, resampled, powerlaw.Compare(phases, fit), open.Exponent, longest, poisson}, nil
 	}
 
 	forced := o.Law == Bounded || o.Xmax > 0
@@ -140,6 +146,9 @@ func (r Result) beatsExponential() bool {
 func (r Result) objection() string {
 	loses := func(rival powerlaw.Ratio) bool { return rival.LogRatio < 0 && rival.P < significant }
 	switch {
+	// The search for xmin can retreat into a tail so short that no test tells the two laws apart there.
+	case r.poisson && !r.beatsExponential():
+		return "one exponential fits all the phases"
 	case loses(r.Exponential):
 		return "an exponential fits better"
 	case loses(r.Lognormal):

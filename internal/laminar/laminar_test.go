@@ -43,6 +43,21 @@ func TestPoissonEventsAreNotIntermittent(t *testing.T) {
 	}
 }
 
+func TestManyPoissonEventsRuleThePowerLawOut(t *testing.T) {
+	const seeds = 40
+	var ruledOut int
+	for seed := range uint64(seeds) {
+		r := analyzed(t, 500, seed, func(r *rand.Rand) float64 { return 30 * r.ExpFloat64() })
+		if compatible := r.Compatible(OnOff); strings.HasPrefix(r.Verdict(), "not a power law") && compatible != nil && !*compatible {
+			ruledOut++
+		}
+	}
+	t.Logf("ruled out in %d of %d", ruledOut, seeds)
+	if ruledOut < seeds*85/100 {
+		t.Error("too rarely")
+	}
+}
+
 func TestPlantedLawsAreNamed(t *testing.T) {
 	onOff := func(r *rand.Rand) float64 { return 2 * math.Pow(1-r.Float64(), -2) }
 	for _, c := range []struct {
