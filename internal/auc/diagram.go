@@ -40,7 +40,7 @@ type Cell struct {
 	MeanA, MeanB float64 // trains per second
 }
 
-// Diagram is a stack of AUC diagrams. What cannot be had is NaN, and Reason says why.
+// Diagram is a stack of AUC diagrams. What cannot be had is NaN, and Reason says why, or why no test can succeed.
 type Diagram struct {
 	Cells []Cell
 	// Best indexes the cell whose AUC lies furthest from 0.5; −1 if no cell departs from it.
@@ -133,10 +133,20 @@ func Compute(ctx context.Context, animals []Animal, o Options) (Diagram, error) 
 	}
 	if best := chooser.best(); out.Cells[best].AUC != 0.5 {
 		if out.Best = best; tested {
-			out.LeftOutAUC = chooser.leftOutAUC()
+			out.LeftOutAUC, out.Reason = chooser.leftOutAUC(), powerless(out.Cells[best])
 		}
 	}
 	return out, nil
+}
+
+// powerless explains a cell that separates the sides fully and yet is lost in the correction.
+// No cell can do better, so the lack of a finding says nothing about the animals.
+func powerless(best Cell) string {
+	const level = 0.05
+	if math.Abs(best.AUC-0.5) < 0.5 || !(best.P < level && best.Adjusted >= level) {
+		return ""
+	}
+	return fmt.Sprintf("too many ranges for so few animals: even full separation has p_adjusted %.2f; choose fewer with bins=, low= or high=", best.Adjusted)
 }
 
 func mean(x []float64) float64 { return floats.Sum(x) / float64(len(x)) }

@@ -2,7 +2,7 @@
 -- row: a range. Where lower exceeds upper, it stands for all the trains outside that range.
 -- example: by=strain a=WAG/Rij b=Wistar parameter=frequency_hz
 -- example: kind=swd parameter=phase_rad min_frequency_hz=5 max_frequency_hz=10
--- example: by=treatment sweep=power sweep_at=10,100,1000
+-- example: by=strain sweep=power sweep_at=10,100,1000
 -- param sweep choice(frequency_hz|power|duration_s|periods|bandwidth_hz|phase_rad): A parameter whose bound is swept, for a stack of diagrams.
 -- param sweep_at numbers: The values of that bound.
 -- param sweep_bound choice(min|max) = min: Keep the trains from each value up, or below it.
@@ -24,7 +24,7 @@
 -- column n_a: Animals with analysed time in a.
 -- column n_b: The same for b.
 -- column design: independent, paired or partly paired.
--- column warning: Why values are missing, or why the recordings may not compare.
+-- column warning: Why values are missing, why no p_adjusted can be small, or why the recordings may not compare.
 
 {{if ne (set .sweep) (set .sweep_at)}}{{fail "sweep= and sweep_at= go together, as in sweep=power sweep_at=10,100,1000"}}{{end}}
 {{if and .sweep (gt (len .sweep_at) 100)}}{{fail "sweep_at takes at most 100 values"}}{{end}}
