@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -31,13 +32,16 @@ type grid struct {
 	page    [][]string
 	widths  []int
 	numeric []bool
-	started bool
+	// filled marks the columns that have held a value, and omitted those left out for want of one.
+	filled, omitted []bool
+	started         bool
 }
 
 var numericType = regexp.MustCompile(`^(U?[A-Z]*INT(EGER)?|DOUBLE|FLOAT|DECIMAL\(.*\))$`)
 
 func newGrid(out *bufio.Writer, columns []Column, p Printer) *grid {
 	g := &grid{out: out, columns: columns, markdown: p.Format == "markdown", width: p.Width, widths: make([]int, len(columns))}
+	g.filled, g.omitted = make([]bool, len(columns)), make([]bool, len(columns))
 	for i, c := range columns {
 		spread := p.PlusMinus && !g.markdown && i > 0 && c.Name == columns[i-1].Name+"_sd"
 		g.spread, g.numeric = append(g.spread, spread), append(g.numeric, numericType.MatchString(c.Type) && !spread)
@@ -48,7 +52,7 @@ func newGrid(out *bufio.Writer, columns []Column, p Printer) *grid {
 func (g *grid) row(cells []any) error {
 	texts := make([]string, len(cells))
 	for i, cell := range cells {
-		texts[i] = g.escape(Rounded(cell))
+		texts[i], g.filled[i] = g.escape(Rounded(cell)), g.filled[i] || cell != nil
 		switch {
 		case g.spread[i] && cell == nil:
 			texts[i] = ""
@@ -105,6 +109,10 @@ func (g *grid) writePage() {
 		}
 	}
 	blocks := g.blocks()
+	if whole := !g.started && len(g.page) < pageRows; whole && len(blocks) > 1 && slices.Contains(g.filled, true) {
+		defer g.writeOmitted(g.omitEmpty())
+		blocks = g.blocks()
+	}
 	for i, block := range blocks {
 		if i > 0 || g.started && len(blocks) > 1 {
 			_ = g.out.WriteByte('\n')
@@ -120,19 +128,50 @@ func (g *grid) writePage() {
 	g.page, g.started = g.page[:0], true
 }
 
+// omitEmpty leaves out the columns that hold only NULL, which would bury the rest, and returns their names.
+func (g *grid) omitEmpty() []string {
+	var names []string
+	for i, c := range g.columns {
+		hasSpread := i+1 < len(g.columns) && g.spread[i+1] && g.filled[i+1]
+		if g.omitted[i] = !g.filled[i] && !hasSpread; g.omitted[i] {
+			names = append(names, g.escape(c.Name))
+		}
+	}
+	return names
+}
+
+func (g *grid) writeOmitted(names []string) {
+	if len(names) == 0 {
+		return
+	}
+	line := "NULL in every row:"
+	_ = g.out.WriteByte('\n')
+	for _, word := range strings.Fields(strings.Join(names, ", ")) {
+		if runewidth.StringWidth(line+" "+word) > g.width {
+			_, _ = g.out.WriteString(line + "\n")
+			line = " "
+		}
+		line += " " + word
+	}
+	_, _ = g.out.WriteString(line + "\n")
+}
+
 // blocks splits the columns into lists that each fit the terminal and begin with the key columns.
 func (g *grid) blocks() [][]int {
 	var block []int
 	var blocks [][]int
 	used, keys := 0, g.keyColumns()
 	for i, width := range g.widths {
+		if g.omitted[i] {
+			continue
+		}
 		needed := width
-		if i+1 < len(g.widths) && g.spread[i+1] {
+		if i+1 < len(g.widths) && g.spread[i+1] && !g.omitted[i+1] {
 			needed += len(gap) + g.widths[i+1]
 		}
-		if g.width > 0 && !g.markdown && !g.spread[i] && used+needed > g.width && len(block) > keys {
+		if g.width > 0 && !g.markdown && !g.spread[i] && used+needed > g.width && len(block) > len(keys) {
 			blocks, block, used = append(blocks, block), nil, 0
-			for key := range keys {
+			for _, key := range keys {
 				block, used = append(block, key), used+g.widths[key]+len(gap)
 			}
 		}
@@ -141,19 +180,24 @@ func (g *grid) blocks() [][]int {
 	return append(blocks, block)
 }
 
-// keyColumns returns how many leading columns tell the rows apart, within half the terminal.
-func (g *grid) keyColumns() int {
+// keyColumns returns the leading columns that tell the rows apart, within half the terminal.
+func (g *grid) keyColumns() []int {
+	var keys []int
 	used := 0
 	for n := range g.widths {
+		if g.omitted[n] {
+			continue
+		}
 		seen := map[string]bool{}
 		for _, row := range g.page {
 			seen[strings.Join(row[:n], "\x00")] = true
 		}
 		if used += g.widths[n] + len(gap); len(seen) == len(g.page) || used > g.width/2 {
-			return n
+			return keys
 		}
+		keys = append(keys, n)
 	}
-	return 0
+	return nil
 }
 
 func (g *grid) rules() []string {

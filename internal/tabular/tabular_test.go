@@ -116,3 +116,23 @@ a|<b>  x\n\x1b
 		t.Errorf("4,001 rows took %d lines", strings.Count(got, "\n"))
 	}
 }
+
+func TestAWideTableNamesItsEmptyColumnsOnATerminal(t *testing.T) {
+	const query = `select null as first, 'all' as "group", 2.5 as mean, null as mean_sd, null as exponent, null as verdict, 'too few phases' as reason`
+	const want = `
+group  mean  reason
+-----  ----  --------------
+all     2.5  too few phases
+
+NULL in every row: first,
+  mean_sd, exponent, verdict
+`
+	if got := "\n" + printed(t, Printer{Width: 30, PlusMinus: true}, query); got != want {
+		t.Errorf("got%swant%s", got, want)
+	}
+	for _, p := range []Printer{{}, {Width: 200}, {Width: 30, Format: "markdown"}} {
+		if got := printed(t, p, query); strings.Count(got, "\n") != 3 || !strings.Contains(got, "exponent") {
+			t.Errorf("%+v left a column out:\n%s", p, got)
+		}
+	}
+}
