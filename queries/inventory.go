@@ -18,6 +18,8 @@ type inventory struct {
 	hasSignals, hasReviews bool
 	offers                 []offer
 	columns                []cohortColumn
+	// unmentioned counts the recordings that a source of marks has lists for, none of which speaks of the kind.
+	unmentioned map[offer]int64
 }
 
 // offer says that a source has a kind. The kind is empty for a source whose lists are all empty.
@@ -49,25 +51,43 @@ func (c cohortColumn) Label() string {
 }
 
 func (s *Session) inventory(ctx context.Context) (*inventory, error) {
-	var offers, columns []any
-	var inv inventory
+	var offers, columns, unmentioned []any
+	inv := inventory{unmentioned: map[offer]int64{}}
 	err := s.Conn().QueryRowContext(ctx, `
 		with offers as (
 			select variant as source, regexp_replace(extractor, 's$', '') as kind, false as marks from runs
 			union select source, kind, true from marks
 			union select source, '', true from mark_lists
+		),
+		listed as (select distinct recording, source, coalesce(origin, '') as origin, kind from marks where source <> 'reviewed'),
+		mentioned as (
+			select distinct l.recording, source, f.kind
+			from (select recording, source, origin from listed union select recording, source, origin from mark_lists) l
+			join (select distinct source, origin, kind from listed where kind in ('swd', 'spindle', 'theta_burst')) f using (source, origin)
+		),
+		unmentioned as (
+			select source, kind, count(*) as n
+			from (select distinct recording, source from listed)
+			join (select distinct source, kind from mentioned) using (source)
+			anti join mentioned using (recording, source, kind)
+			group by all
 		)
 		select
 			exists (from channels),
 			exists (from marks where source = 'reviewed'),
 			(select coalesce(list([source, kind, marks::varchar] order by source, kind), []) from offers where not (marks and source = 'reviewed')),
-			(select list([column_name, column_type]) from (describe cohort))`).Scan(&inv.hasSignals, &inv.hasReviews, &offers, &columns)
+			(select list([column_name, column_type]) from (describe cohort)),
+			(select coalesce(list(unmentioned), []) from unmentioned)`).Scan(&inv.hasSignals, &inv.hasReviews, &offers, &columns, &unmentioned)
 	if err != nil {
 		return nil, fmt.Errorf("reading the warehouse's contents: %w", err)
 	}
 	for _, item := range offers {
 		o := item.([]any)
 		inv.offers = append(inv.offers, offer{o[0].(string), o[1].(string), o[2] == "true"})
+	}
+	for _, item := range unmentioned {
+		row := item.(map[string]any)
+		inv.unmentioned[offer{row["source"].(string), row["kind"].(string), true}] = row["n"].(int64)
 	}
 	for _, item := range columns {
 		name, sqlType := item.([]any)[0].(string), item.([]any)[1]

@@ -89,8 +89,12 @@ func (r *renderer) scope(name string, kinds, sources any, options ...string) (st
 	if slices.Contains(options, "any score") {
 		s.MinScore = nil
 	}
+	var parameter string
+	if slices.Equal(asList(sources), r.list("source")) && !slices.Contains(asList(kinds), "wave_train") {
+		parameter = "source"
+	}
 	var err error
-	if s.Events, err = r.layers(asList(kinds), r.chooseSources(asList(kinds), asList(sources))); err != nil {
+	if s.Events, err = r.layers(asList(kinds), r.chooseSources(asList(kinds), asList(sources)), parameter); err != nil {
 		return "", err
 	}
 	if s.During, err = r.secondaryLayers("during", r.list("during")); err != nil {
@@ -136,7 +140,8 @@ func (r *request) otherSources(kinds []string) []string {
 	return slices.DeleteFunc(r.inv.offering(kinds), func(source string) bool { return slices.Contains(own, source) })
 }
 
-func (r *renderer) layers(kinds, sources []string) ([]layer, error) {
+// layers finds kinds in the sources that a parameter chose. Its name is empty where it is not known.
+func (r *renderer) layers(kinds, sources []string, parameter string) ([]layer, error) {
 	var layers []layer
 	for _, kind := range kinds {
 		l := layer{Kind: kind}
@@ -146,25 +151,42 @@ func (r *renderer) layers(kinds, sources []string) ([]layer, error) {
 				return nil, r.fail(err)
 			}
 			l.Sources = append(l.Sources, stored)
+			if n := r.inv.unmentioned[offer{source, kind, true}]; n > 0 && parameter != "" {
+				r.note("%d recording(s) of source %s have lists of other kinds only, and count as having no %s; "+
+					"if nobody looked for it there, import those lists under another --source", n, source, kind)
+			}
 			if r.inv.has(source, kind) {
 				continue
 			}
-			remedy := "`eegdb extract` or `eegdb marks` adds it"
-			if others := r.inv.offering([]string{kind}); len(others) > 0 {
-				remedy = "these sources have: " + strings.Join(others, ", ")
-			}
-			r.note("source %s has not analysed %s in any recording; %s", source, kind, remedy)
+			r.note("source %s has not analysed %s in any recording; %s", source, kind, r.inv.remedy(kind, parameter))
 		}
 		layers = append(layers, l)
 	}
 	return layers, nil
 }
 
+// remedy says how to get a kind that the source chosen by a parameter lacks.
+func (inv *inventory) remedy(kind, parameter string) string {
+	others := inv.offering([]string{kind})
+	switch {
+	case len(others) > 0 && parameter != "":
+		return "try " + parameter + "=" + strings.Join(others, " or "+parameter+"=")
+	case len(others) > 0:
+		return "these sources have: " + strings.Join(others, ", ")
+	case kind == "autoregression":
+		return "`eegdb extract --only autoregression` adds it"
+	case kind == "wave_train":
+		return "`eegdb extract` adds it"
+	}
+	return "`eegdb extract` or `eegdb marks` adds it"
+}
+
 // secondaryLayers finds the kinds that serve a role, such as during. Unless ROLE_source is given, they
 // come from the query's own source if it has them, else from the default one, else from the only one.
 func (r *renderer) secondaryLayers(role string, kinds []string) ([]layer, error) {
-	if given := r.list(role + "_source"); given != nil || kinds == nil {
-		return r.layers(kinds, given)
+	parameter := role + "_source"
+	if given := r.list(parameter); given != nil || kinds == nil {
+		return r.layers(kinds, given, parameter)
 	}
 	own, offering := r.list("source"), r.inv.offering(kinds)
 	hasAll := func(source string) bool {
@@ -172,14 +194,14 @@ func (r *renderer) secondaryLayers(role string, kinds []string) ([]layer, error)
 	}
 	switch {
 	case slices.ContainsFunc(own, hasAll):
-		return r.layers(kinds, own)
+		return r.layers(kinds, own, parameter)
 	case len(offering) == 0 || hasAll(warehouse.DefaultSource):
-		return r.layers(kinds, []string{warehouse.DefaultSource})
+		return r.layers(kinds, []string{warehouse.DefaultSource}, parameter)
 	case len(offering) == 1:
 		if role == "status" {
 			r.note("the status comes from source %s, the only one with swd", offering[0])
 		}
-		return r.layers(kinds, offering)
+		return r.layers(kinds, offering, parameter)
 	}
 	return nil, r.fail(fmt.Errorf("several sources have %s; choose with %s_source= from %s", strings.Join(kinds, "+"), role, strings.Join(offering, ", ")))
 }

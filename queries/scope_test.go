@@ -1,6 +1,7 @@
 package queries_test
 
 import (
+	"strings"
 	"testing"
 
 	qt "github.com/eegdb/eegdb/internal/querytest"
@@ -26,6 +27,38 @@ func scopeStudy(t *testing.T, more ...string) qt.Study {
 			('a', 'expert', 'swd', 101, 10), ('a', 'expert', 'swd', 11000, 5), ('e', 'expert', 'swd', 50, 4), ('e', 'expert', 'swd', 500, 6),
 			('a', 'stager', 'ds', 0, 105), ('a', 'stager', 'ds', 50, 100), ('a', 'stager', 'ds', 9900, 4000)`,
 	}, more...)...)
+}
+
+func TestListsOfOtherKindsCountAsZeroWithANote(t *testing.T) {
+	s := qt.Given(t, qt.Recording("a", "rat1", "WAG/Rij", 5, 100), qt.Recording("b", "rat2", "WAG/Rij", 5, 100),
+		qt.Recording("c", "rat3", "WAG/Rij", 5, 100), qt.Recording("d", "rat4", "WAG/Rij", 5, 100), `
+		insert into mark_lists values ('d', 'lab', 'empty.csv');
+		insert into marks (recording, source, kind, onset_s, duration_s, origin) values
+			('a', 'lab', 'swd', 0, 5, 'both.csv'), ('a', 'lab', 'spindle', 9, 1, 'both.csv'),
+			('b', 'lab', 'spindle', 0, 1, 'both.csv'), ('c', 'lab', 'spindle', 0, 1, 'spindles.csv')`)
+	s.Expect("swd_stats source=lab", "n_animals | n_with_swds \n 4 | 1")
+	if notes := s.Prepares("swd_stats source=lab").Notes; len(notes) != 1 || !strings.HasPrefix(notes[0], "1 recording(s) of source lab have lists of other kinds") {
+		t.Errorf("discharges gave the notes %q", notes)
+	}
+	if notes := s.Prepares("spindle_stats source=lab").Notes; len(notes) > 0 {
+		t.Errorf("spindles gave the notes %q", notes)
+	}
+}
+
+func TestANoteSaysHowToGetWhatIsMissing(t *testing.T) {
+	s := qt.Given(t, qt.Recording("a", "rat", "Wistar", 5, 100),
+		"insert into marks (recording, source, kind, onset_s, duration_s) values ('a', 'expert', 'swd', 0, 5)")
+	for command, want := range map[string]string{
+		"swd_stats source=default":                  "try source=expert",
+		"swd_stats by=status status_source=default": "try status_source=expert",
+		"spindle_stats":                             "`eegdb extract` or `eegdb marks` adds it",
+		"ar_states":                                 "`eegdb extract --only autoregression` adds it",
+		"wave_train_histogram split=false":          "; `eegdb extract` adds it",
+	} {
+		if notes := strings.Join(s.Prepares(command).Notes, "\n"); !strings.Contains(notes, want) {
+			t.Errorf("%s noted %q, want %q", command, notes, want)
+		}
+	}
 }
 
 func TestAnalysedIsZeroAndNotAnalysedIsNull(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/eegdb/eegdb/internal/sqlsignal"
+	"github.com/eegdb/eegdb/internal/sqltext"
 	"github.com/eegdb/eegdb/warehouse"
 )
 
@@ -73,7 +74,8 @@ func (s *Session) Prepare(ctx context.Context, name string, args Args) (*Stateme
 
 // Run returns a statement's rows.
 func (s *Session) Run(ctx context.Context, statement *Statement) (*sql.Rows, error) {
-	return s.Conn().QueryContext(ctx, statement.SQL, statement.Args...)
+	rows, err := s.Conn().QueryContext(ctx, statement.SQL, statement.Args...)
+	return rows, sqltext.Plain(err)
 }
 
 // texts runs a query of one text column and leaves out its NULLs.

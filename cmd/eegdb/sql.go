@@ -152,5 +152,5 @@ func explainSQLError(err error) error {
 	if strings.HasSuffix(err.Error(), "API error: empty name") {
 		return errors.New("a column holds a row whose fields have no names; write {'a': x, 'b': y} in place of (x, y)")
 	}
-	return err
+	return sqltext.Plain(err)
 }

@@ -103,7 +103,7 @@
             when s.started_at is null then 'the start time is unknown, so the phase is too'
 {{end}}
             when spans.length_s is null then 'no analysed time passes the restrictions'
-            when analyzed_s is null then 'the length of the recording is unknown, so there are no rates'
+            when analyzed_s is null then 'the length of the recording is unknown, so there are no rates until a sheet gives duration_s'
         end as reason
     from {{.From}} s
     left join (
