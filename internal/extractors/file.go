@@ -38,8 +38,10 @@ func (c *Config) read(r io.Reader) error {
 	if len(text) > maxConfigBytes {
 		return fmt.Errorf("it is over 1 MiB, so it is not a config file; `eegdb extract --show-params` prints one")
 	}
+	// Text pasted from a page or a message brings no-break spaces and typographic quotes.
+	plain := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ", "“", `"`, "”", `"`).Replace(string(text))
 	var file map[string]any
-	if _, err := toml.NewDecoder(bytes.NewReader(text)).Decode(&file); err != nil {
+	if _, err := toml.Decode(plain, &file); err != nil {
 		return fmt.Errorf("%w; `eegdb extract --show-params` prints a valid file", err)
 	}
 	for _, key := range slices.Sorted(maps.Keys(file)) {
