@@ -64,3 +64,13 @@ func TestAListMaySpellARecordingSeveralWays(t *testing.T) {
 	l.run("marks", l.write("list.csv", "recording,onset,duration,kind\na,0,0.5,swd\nA,1,0.5,swd\na.csv,1,0.5,swd\n"))
 	l.has("select recording, count(*) from marks group by all", "a,2")
 }
+
+func TestAListOfAnimalsGoesToTheirRecordings(t *testing.T) {
+	l := newLab(t)
+	l.run("ingest", l.signal("a.csv", 1), "--subject", "r1")
+	list := l.write("list.csv", "rat,onset,duration,kind\nR1,0,0.5,swd\nr2,1,0.5,swd\n")
+	l.run("marks", list)
+	l.has("select recording, subject, onset_s from marks join recordings using (recording) order by 1", "a,r1,0 r2,r2,1")
+	l.run("ingest", l.signal("b.csv", 2), "--subject", "r1")
+	l.fails("add a column recording", "marks", list)
+}

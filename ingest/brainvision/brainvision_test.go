@@ -73,6 +73,12 @@ func TestMissingMarkerFileIsAWarning(t *testing.T) {
 	}
 }
 
+func TestEmptyMarkerFileIsAWarning(t *testing.T) {
+	if r := ft.Read(t, Format, sound.With("a.vmrk", "").Input("a.vhdr")); !r.Warned("marker file") {
+		t.Errorf("got %q", r.Warnings)
+	}
+}
+
 func TestDamageIsNamed(t *testing.T) {
 	data := sound["a.eeg"]
 	for fault, files := range map[string]ft.Files{

@@ -52,6 +52,9 @@ func (r *reader) readMarkers(file *io.SectionReader) error {
 	if err != nil {
 		return err
 	}
+	if file.Size() == 0 {
+		r.rec.Warn("its marker file is empty, so its start, pauses and markers are unknown")
+	}
 	slices.SortStableFunc(markers, func(a, b marker) int { return cmp.Compare(a.frame, b.frame) })
 	rate := r.rec.Channels[0].RateHz
 	for _, m := range markers {

@@ -2,6 +2,7 @@ package cohort
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -93,8 +94,28 @@ func findHeader(table grid.Table) (best *parser) {
 	return best
 }
 
+var (
+	// spellingHint matches "(M/F)" and "(dd.mm.yyyy)".
+	spellingHint = regexp.MustCompile(`(?i)[(\[](?:(?:m|f|м|ж|male|female)/(?:m|f|м|ж|male|female)|[dmyhдмгч]{2,4}(?:[-./: ][dmyhsдмгчс]{2,4})+)[)\]]\s*$`)
+	animalWord   = regexp.MustCompile(`^(?:rat|animal|mouse|subject)|крысы|животного|мыши`)
+)
+
+// recognise also takes "Sex (M/F)" and "Rat age (weeks)", which rank after the plain headers.
 func recognise(header string) (name string, c column) {
-	key := grid.Key(header)
+	if name, c = recogniseKey(grid.Key(header)); name != "" {
+		return name, c
+	}
+	key := grid.Key(spellingHint.ReplaceAllString(header, ""))
+	if name, c = recogniseKey(key); name == "" {
+		if name, c = recogniseKey(animalWord.ReplaceAllString(key, "")); !slices.Contains([]string{"strain", "sex", "age_months", "birth_date"}, name) {
+			return "", column{}
+		}
+	}
+	c.rank += 100
+	return name, c
+}
+
+func recogniseKey(key string) (name string, c column) {
 	for _, s := range standard {
 		for rank, spelling := range strings.Fields(s.headers) {
 			if unit, ok := s.units.Header(key, spelling); ok {

@@ -118,12 +118,12 @@ func (l *layout) readEntries(file *File, options Options) ([]*group, error) {
 			e.onset = stamp{} // it still holds its place in a pair
 		}
 		name := [2]string{row.Cell(l.recording), row.Cell(l.source)}
-		if options.Spell != nil && name[0] != "" {
-			if spelt[name[0]] == "" {
-				spelt[name[0]] = options.Spell(name[0])
+		if spelt[name[0]] == "" {
+			if spelt[name[0]], err = l.spell(name[0], options); err != nil {
+				return nil, fmt.Errorf("line %d: %w", row.Line, err)
 			}
-			name[0] = spelt[name[0]]
 		}
+		name[0] = spelt[name[0]]
 		g := byName[name]
 		if g == nil {
 			g = &group{List: List{Recording: name[0], Source: name[1]}}
@@ -135,6 +135,17 @@ func (l *layout) readEntries(file *File, options Options) ([]*group, error) {
 		g.entries = append(g.entries, e)
 	}
 	return groups, nil
+}
+
+// spell returns the recording that a cell names.
+func (l *layout) spell(cell string, options Options) (name string, err error) {
+	if name = cell; l.byAnimal && options.RecordingOf != nil && cell != "" {
+		name, err = options.RecordingOf(cell)
+	}
+	if options.Spell != nil && name != "" {
+		name = options.Spell(name)
+	}
+	return name, err
 }
 
 func (l *layout) readEntry(row grid.Row, defaultKind string) (e entry, err error) {

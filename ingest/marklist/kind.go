@@ -58,13 +58,3 @@ func (l *layout) statedKind(path string) (kind, text string) {
 	}
 	return "", ""
 }
-
-// withoutKind drops the kind from a header's key, so that "spindleonset" is an onset.
-func withoutKind(key string) string {
-	for _, kind := range []string{"swd", "spindle", "пвр", "веретена"} {
-		if rest := strings.TrimSuffix(strings.TrimPrefix(key, kind), kind); rest != key && rest != "" {
-			return rest
-		}
-	}
-	return key
-}

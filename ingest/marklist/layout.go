@@ -17,6 +17,8 @@ type layout struct {
 	units map[int]float64
 	// paired lists have a row for each start and each end.
 	paired bool
+	// byAnimal says that the subjects stand in for recordings.
+	byAnimal bool
 
 	table    grid.Table
 	header   grid.Row
@@ -35,7 +37,7 @@ func newLayout(table grid.Table) *layout {
 func (l *layout) name(headers []string) (known int) {
 	keys := make([]string, len(headers))
 	for i, header := range headers {
-		keys[i] = withoutKind(grid.Key(header))
+		keys[i] = headerKey(header)
 	}
 	for _, role := range []struct {
 		column    *int
@@ -91,6 +93,14 @@ func findLayout(table grid.Table, columns []string) (*layout, error) {
 		return slices.EqualFunc(row.Cells, l.header.Cells, strings.EqualFold) || strings.HasPrefix(row.Cells[0], "#") && !slices.ContainsFunc(row.Cells[1:], isTime)
 	})
 	l.observe()
+	if len(columns) == 0 && known > 0 {
+		if err := l.checkOneList(); err != nil {
+			return nil, err
+		}
+	}
+	if l.byAnimal = l.namesAnimals(); l.byAnimal {
+		l.recording = l.subject
+	}
 	switch {
 	case len(columns) > 0:
 	case known == 0 && len(l.body) == 0:

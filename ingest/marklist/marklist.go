@@ -81,6 +81,8 @@ type Options struct {
 	Describe func(recording string) Recording
 	// Spell, if set, gives the spellings of one recording's name the same List.Recording.
 	Spell func(recording string) string
+	// RecordingOf, if set, names an animal's recording, in a list that has animals and no recordings.
+	RecordingOf func(subject string) (string, error)
 
 	path string
 }

@@ -77,9 +77,13 @@ var layouts = []struct {
 	{"date,start,end\n26.03.2024,00:10:00,00:10:04\n", starting("22:00:00", 4), "swd 7800+4"},
 	{"date,start,end\n25.03.2024,00:10:00,00:10:04\n", asClock(starting("22:00:00", 4)), "swd 7800+4"},
 	{"date,start,end\n01.01.2025,10:00:00,10:00:04\n", asClock(starting("09:00:00", 2)), "swd 3600+4"},
+	{"clock_start,clock_end\n00:10:00,00:10:04\n", starting("22:00:00", 4), "swd 7800+4"},
+	{"Elapsed time,marker\n00:10:00,swd1\n00:10:04,swd2\n", starting("22:00:00", 4), "swd 600+4"},
+	{"start,end,start (clock)\n600,604,22:10:00\n", starting("22:00:00", 4), "swd 600+4"},
 
 	// The kind stands in a title or a header.
 	{"[vis1_Spindles/C3-A1]\n  10.5\t 0.7\n  20.0\t 1.0\n", Options{}, "spindle 10.5+0.7, spindle 20+1"},
+	{"swd1,swd2\n1,3\n", Options{}, "swd 1+2"},
 	{"SWD start,SWD end\n1,3\n", Options{}, "swd 1+2"},
 	{"Spindle onset (min),Spindle duration (ms)\n1,500\n", Options{path: "swd/swd_study.csv"}, "spindle 60+0.5"},
 	{"Rat 7: spike-wave discharges\nstart,end\n1,3\n", Options{}, "swd 1+2"},
@@ -118,6 +122,8 @@ func TestDoubtfulListsAreRefusedWithTheRemedy(t *testing.T) {
 		{"onset,duration\n1,2\n", Options{path: "swd/rat7.csv"}, "--kind"},
 		{"onset,duration\n1,2\n", Options{path: "non-SWD.csv"}, "--kind"},
 		{"SWD and spindles\nonset,duration\n1,2\n", Options{path: "swd.csv"}, "--kind"},
+		{"start,end,start,end\n1,2,5,6\n", swd, "both hold onsets"},
+		{"SWD start,SWD end,spindle start,spindle end\n1,2,5,6\n", swd, "both hold onsets"},
 		{"1,2\n10,20\n", swd, "--columns"},
 		{"t0,t1\n10,14\n20,26\n", swd, "--columns"},
 		{"onset;duration\n1,234;2\n", swd, "thousands"},

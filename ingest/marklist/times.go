@@ -1,6 +1,7 @@
 package marklist
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -29,6 +30,9 @@ func (l *layout) resolveTimes(file *File, g *group, recording Recording, times T
 	}
 	if len(timed) == 0 {
 		return nil
+	}
+	if forms[colons]+forms[twoParts] > 0 {
+		times = cmp.Or(times, headerTimes(l.header.Cell(l.onset)))
 	}
 	daysCount := l.daysCount(timed, recording)
 	if forms[dated] > 0 || forms[ofDay] > 0 && times == "" {

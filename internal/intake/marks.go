@@ -192,6 +192,20 @@ func (f *marksFlow) recording(path, own string) string {
 	return spellings(f.names).usual(fold(name), name)
 }
 
+// recordingOf returns an animal's one recording, or its own name if it has none.
+func (f *marksFlow) recordingOf(subject string) (string, error) {
+	var names []string
+	for name, facts := range f.held.Cohort {
+		if fold(facts.Subject) == fold(subject) {
+			names = append(names, name)
+		}
+	}
+	if slices.Sort(names); len(names) > 1 {
+		return "", fmt.Errorf("%q has the recordings %s; add a column recording", subject, list(names))
+	}
+	return append(names, subject)[0], nil
+}
+
 func (f *marksFlow) describe(name string) (r marklist.Recording) {
 	if stored := f.held.Recordings[name]; stored != nil {
 		if r.Duration = stored.Duration; stored.StartedAt != nil {
@@ -218,6 +232,7 @@ func (f *marksFlow) read(ctx context.Context, path string) ([]*Import, error) {
 	options.Describe = func(own string) marklist.Recording { return f.describe(f.recording(path, own)) }
 	if f.Recording == "" {
 		options.Spell = func(own string) string { return f.recording(path, own) }
+		options.RecordingOf = f.recordingOf
 	}
 	file, err := marklist.Read(path, options)
 	if err != nil {
