@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/plot/vg"
+
 	"github.com/eegdb/eegdb/internal/chart"
 	"github.com/eegdb/eegdb/internal/stats"
 )
@@ -17,8 +19,12 @@ var compare = Figure{
 	draw:    drawCompare,
 }
 
-// mostBrackets is the pairs of four groups. Of more pairs, only the significant ones are drawn.
-const mostBrackets = 6
+const (
+	// allPairs is the pairs of four groups. Of more pairs, only the significant ones get a bracket.
+	allPairs = 6
+	// Past mostBrackets none is drawn, since a pair without one would pass for not significant.
+	mostBrackets = 12
+)
 
 func drawCompare(j *job) error {
 	tests, err := j.ask("compare", nil)
@@ -79,12 +85,16 @@ func drawCompare(j *job) error {
 		j.Panels = append(j.Panels, p)
 	}
 	chart.ShareAxes(j.Panels)
+	tallest := slices.MaxFunc(j.Panels, func(a, b *chart.Panel) int { return cmp.Compare(a.Height, b.Height) }).Height
+	for _, p := range j.Panels {
+		p.Height = tallest
+	}
 	if len(labels) > 8 {
 		j.Columns, j.Width = 1, chart.TwoColumns
 	}
 	j.Footnote = "Points are animals; bars are medians. p is two-sided and adjusted by Holm's method."
-	if len(labels)*(len(labels)-1)/2 > mostBrackets {
-		j.Footnote += fmt.Sprintf(" Of the pairs with p < 0.05, at most %d are shown.", mostBrackets)
+	if len(labels)*(len(labels)-1)/2 > allPairs {
+		j.Footnote += " Only pairs with p < 0.05 are marked."
 	}
 	if paired {
 		j.Footnote += " Grey lines join the values of one animal."
@@ -139,7 +149,7 @@ func drawTests(p *chart.Panel, tests answer, labels []string, top, span float64)
 		case math.IsNaN(pValue):
 		case t.cell("a") == nil:
 			overall = append(overall, capital(testName(t.text("test")))+" "+pText(pValue))
-		case len(tests.Rows) <= mostBrackets+1 || pValue < 0.05 && len(pairs) < mostBrackets:
+		case len(labels)*(len(labels)-1)/2 <= allPairs || pValue < 0.05:
 			pairs = append(pairs, t)
 			if name := testName(t.text("test")); !slices.Contains(names, name) {
 				names = append(names, name)
@@ -152,8 +162,14 @@ func drawTests(p *chart.Panel, tests answer, labels []string, top, span float64)
 	if names != nil {
 		overall = append(overall, strings.Join(names, ", "))
 	}
-	p.Subtitle = cmp.Or(capital(strings.Join(overall, "; ")), "Not tested")
-	step := span * (0.12 + 0.015*float64(len(pairs)))
+	if len(pairs) > mostBrackets {
+		overall, pairs = append(overall, fmt.Sprintf("%d pairs have p < 0.05, too many to mark", len(pairs))), nil
+	}
+	if p.Subtitle = capital(strings.Join(overall, "; ")); !tests.has("p_adjusted") {
+		p.Subtitle = "Not tested"
+	}
+	p.Height = vg.Length(110 + 12*len(pairs))
+	step := 0.12 * span
 	for i, t := range pairs {
 		a, b := float64(slices.Index(labels, t.text("a"))), float64(slices.Index(labels, t.text("b")))
 		y := top + step*(float64(i)+0.8)
