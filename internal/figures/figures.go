@@ -138,9 +138,9 @@ func Simulated(ctx context.Context, session *queries.Session, recording string) 
 
 func (j *job) labelSimulated() error {
 	simulated, all, err := Simulated(j.ctx, j.session, j.own["recording"])
-	switch {
-	case simulated == 0:
-	case simulated == all:
+	switch simulated {
+	case 0:
+	case all:
 		j.Footnote = strings.TrimSpace("Simulated data. " + j.Footnote)
 	default:
 		j.Footnote = strings.TrimSpace("The warehouse holds simulated data. " + j.Footnote)
