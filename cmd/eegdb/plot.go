@@ -1,9 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -80,7 +83,7 @@ func (a *app) plot(cmd *cobra.Command, name string, words []string, flags plotFl
 		return fmt.Errorf("--dpi must be from 50 to 1200, not %d", flags.dpi)
 	}
 	args, err := queries.ParseArgs(words)
-	if err != nil {
+	if err := cmp.Or(err, checkFolderOf(flags.output)); err != nil {
 		return err
 	}
 	session, err := a.session(cmd.Context())
@@ -106,6 +109,13 @@ func (a *app) plot(cmd *cobra.Command, name string, words []string, flags plotFl
 	})
 	if err != nil {
 		return fmt.Errorf("writing %s: %w", flags.output, err)
+	}
+	return nil
+}
+
+func checkFolderOf(path string) error {
+	if _, err := os.Stat(filepath.Dir(path)); errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("there is no folder %s to write %s into; make it first", filepath.Dir(path), filepath.Base(path))
 	}
 	return nil
 }

@@ -40,6 +40,7 @@ func TestPlotTrace(t *testing.T) {
 	c.fails("past the recording's end", "plot", "trace", "from_s=400", "-o", svg)
 	c.fails("nothing to draw", "plot", "spindle_stats", "-o", svg)
 	c.fails("must end in", "plot", "trace", "-o", filepath.Join(dir, "a.jpg"))
+	c.fails("no folder", "plot", "trace", "-o", filepath.Join(dir, "absent", "a.png"))
 	c.fails("name the file", "plot", "trace")
 	c.fails("choose from", "plot", "pie", "-o", svg)
 	c.fails("must end in .html", "report", "-o", filepath.Join(c.dir, "warehouse.duckdb"))

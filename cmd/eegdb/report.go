@@ -34,7 +34,7 @@ support is left out, with the reason.`,
 				return fmt.Errorf("the report is HTML, so %s must end in .html; a browser prints it as PDF", path)
 			}
 			w, err := a.openToQuery()
-			if err != nil {
+			if err := cmp.Or(err, checkFolderOf(path)); err != nil {
 				return err
 			}
 			if err := a.writeReport(cmd.Context(), w, path, options); err != nil {
