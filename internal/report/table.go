@@ -68,7 +68,7 @@ func rounded(value any) string {
 var details = map[string]string{
 	"swd_stats":     "n_recordings total_s warning",
 	"spindle_stats": "n_with_spindles start_hz end_hz warning",
-	"compare":       "n_animals confidence statistic df p_method normality_p warning",
+	"compare":       "n_animals p_asymptotic confidence statistic df p_method normality_p warning",
 	"laminar_fit": "law tail_share std_error ks compatible_minus_1_5 compatible_minus_2 compatible_minus_1 exponential_lr exponential_p lognormal_lr lognormal_p " +
 		"truncated_lr truncated_p truncated_exponent cutoff_s unbounded_exponent n_animals_fitted animal_exponent published_bin_s resolution_s reason n_animals",
 	"swd_time_course": "total_s warning",
