@@ -49,7 +49,7 @@ func TestTheDocsCommandsRunOnTheDemo(t *testing.T) {
 	stdout, _ := l.run("demo")
 	wantText(t, stdout, "simulated", "WAG/Rij", "Wistar", "report.html")
 	l.follow("tutorial.md")
-	for _, page := range []string{"cookbook.md", "queries.md", "r-and-python.md"} {
+	for _, page := range []string{"cookbook.md", "queries.md", "figures.md", "r-and-python.md"} {
 		l.follow(page, "EEGDB_WAREHOUSE=eegdb-demo/warehouse")
 	}
 }

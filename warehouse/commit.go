@@ -125,11 +125,13 @@ func (w *Warehouse) commitStaged(ctx context.Context, e *engine) error {
 			runs = append(runs, m)
 		}
 	}
-	err = w.apply(ctx, e, func(tx *Tx) error {
-		if err := tx.addRecordings(ctx, recordings); err != nil {
-			return err
-		}
-		return tx.addRuns(ctx, runs)
+	err = e.frugally(ctx, runs, func() error {
+		return w.apply(ctx, e, func(tx *Tx) error {
+			if err := tx.addRecordings(ctx, recordings); err != nil {
+				return err
+			}
+			return tx.addRuns(ctx, runs)
+		})
 	})
 	if err != nil {
 		return fmt.Errorf("committing to %s (the finished work stays staged): %w", w.Path(databaseFile), err)

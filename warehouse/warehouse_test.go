@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -241,5 +242,35 @@ func TestMigrationsApplyWholeOrNotAtAll(t *testing.T) {
 	}
 	if string(before) != string(must(os.ReadFile(w.Path(databaseFile)))) {
 		t.Error("a newer warehouse was changed")
+	}
+}
+
+func TestALargeCommitUnderItsMemoryLimitKeepsEveryRow(t *testing.T) {
+	w := newWarehouse(t)
+	r := stageRecording(t, w, "a", "1", Facts{})
+	const rowBytes = 40
+	rows := make([]swdRow, largeCommit/rowBytes+1)
+	for i := range rows {
+		rows[i].Onset = float64(i)
+	}
+	batch := must(w.NewRunBatch(1))
+	check(t, batch.Append("swds", rows))
+	check(t, batch.StageRun(Run{Slot: Slot{"a", "Fr", "swds", DefaultSource}, ID: 1, SignalKey: r.SignalKey()}))
+	check(t, w.Commit(t.Context()))
+	expect(t, w, "select count(*), sum(onset_s)::bigint from swds", fmt.Sprint(len(rows), len(rows)*(len(rows)-1)/2))
+}
+
+func TestACommitThatNeedsMoreMemoryIsRunAgainWithoutTheLimit(t *testing.T) {
+	e := must(startEngine(t.Context()))
+	defer func() { check(t, e.close()) }()
+	attempts := 0
+	check(t, e.frugally(t.Context(), []manifest{{Tables: map[string]int64{"swds": largeCommit}}}, func() error {
+		attempts++
+		// One list cannot spill to disk, and this one is twice the limit.
+		_, err := e.conn.ExecContext(t.Context(), "select len(list(i)) from range($1) t(i)", (baseMB+threadMB*runtime.GOMAXPROCS(0))*250_000)
+		return err
+	}))
+	if attempts != 2 {
+		t.Errorf("%d attempts, want 2", attempts)
 	}
 }
