@@ -8,6 +8,8 @@ import (
 	"runtime/debug"
 
 	"github.com/duckdb/duckdb-go/v2"
+
+	"github.com/eegdb/eegdb/internal/sqltext"
 )
 
 const (
@@ -30,13 +32,18 @@ func (e *engine) frugally(ctx context.Context, batches []manifest, commit func()
 	if staged < largeCommit {
 		return commit()
 	}
+	// RESET would leave the limit in force, so the old value is set again.
+	var usual string
+	if err := e.conn.QueryRowContext(ctx, "select current_setting('memory_limit')").Scan(&usual); err != nil {
+		return err
+	}
 	debug.FreeOSMemory() // what extraction left
 	limit := fmt.Sprintf("set memory_limit = '%dMB'", baseMB+threadMB*runtime.GOMAXPROCS(0))
 	if _, err := e.conn.ExecContext(ctx, limit); err != nil {
 		return commit() // more than that is in use already
 	}
 	err := commit()
-	if _, resetErr := e.conn.ExecContext(context.WithoutCancel(ctx), "reset memory_limit"); resetErr != nil {
+	if _, resetErr := e.conn.ExecContext(context.WithoutCancel(ctx), "set memory_limit = "+sqltext.String(usual)); resetErr != nil {
 		return errors.Join(err, resetErr)
 	}
 	if cause, ok := errors.AsType[*duckdb.Error](err); ok && cause.Type == duckdb.ErrorTypeOutOfMemory {

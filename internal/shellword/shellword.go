@@ -1,4 +1,4 @@
-// Package shellword writes text into commands that users are shown.
+// Package shellword writes text into commands for a shell.
 package shellword
 
 import "strings"

@@ -16,6 +16,7 @@ import (
 
 	"github.com/eegdb/eegdb/internal/durable"
 	"github.com/eegdb/eegdb/internal/pipeline"
+	"github.com/eegdb/eegdb/internal/shellword"
 	"github.com/eegdb/eegdb/warehouse"
 )
 
@@ -64,7 +65,7 @@ func Submit(ctx context.Context, w *warehouse.Warehouse, tasks []pipeline.Task, 
 			return nil, err
 		}
 	}
-	script := fmt.Sprintf("#!/bin/sh\nexec %s worker -w %s %s \"$SLURM_ARRAY_TASK_ID\"\n", shellWord(s.Executable), shellWord(w.Dir()), shellWord(job.dir))
+	script := fmt.Sprintf("#!/bin/sh\nexec %s worker -w %s %s \"$SLURM_ARRAY_TASK_ID\"\n", shellword.Quote(s.Executable), shellword.Quote(w.Dir()), shellword.Quote(job.dir))
 	if err := durable.WriteFile(filepath.Join(job.dir, scriptFile), []byte(script)); err != nil {
 		return nil, err
 	}
@@ -96,5 +97,3 @@ func writeJSON(path string, value any) error {
 	}
 	return durable.WriteFile(path, text)
 }
-
-func shellWord(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'" }
