@@ -100,7 +100,7 @@ func buildCohortView(ctx context.Context, e *engine) error {
 	// Numbers sort as numbers, unless that would merge two values or spoil a code such as 007.
 	attributes, err := collect(ctx, e.conn, func(a *attribute) []any { return []any{&a.name, &a.numeric} }, `
 		select name, bool_and(regexp_full_match(value, '-?(0|[1-9]\d{0,14})(\.\d+)?'))
-			and count(distinct value) = count(distinct try_cast(value as double))
+			and count(distinct regexp_replace(value, '\.0+$', '')) = count(distinct try_cast(value as double))
 		from attributes group by name order by name`)
 	if err != nil {
 		return err

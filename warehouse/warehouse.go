@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"sync"
 	"time"
 )
 
@@ -57,17 +58,33 @@ func Open(dir string, options Options) (*Warehouse, error) {
 
 // Create returns the warehouse in dir, which it first makes if there is none.
 func Create(ctx context.Context, dir string, options Options) (*Warehouse, error) {
-	w, err := at(dir, options)
+	w, ready, err := StartCreate(ctx, dir, options)
+	if err == nil {
+		err = ready()
+	}
 	if err != nil {
 		return nil, err
 	}
-	if _, err := os.Stat(w.Path(databaseFile)); err == nil {
-		return w, nil
-	}
-	if err := w.create(ctx); err != nil {
-		return nil, fmt.Errorf("making a warehouse in %s: %w", w.dir, err)
-	}
 	return w, nil
+}
+
+// StartCreate is Create without the wait, so that a first batch can be written meanwhile.
+// Call ready, from any goroutine, before staging that batch or doing anything else.
+func StartCreate(ctx context.Context, dir string, options Options) (w *Warehouse, ready func() error, err error) {
+	if w, err = at(dir, options); err != nil {
+		return nil, nil, err
+	}
+	ready = sync.OnceValue(func() error {
+		if _, err := os.Stat(w.Path(databaseFile)); err == nil {
+			return nil
+		}
+		if err := w.create(ctx); err != nil {
+			return fmt.Errorf("making a warehouse in %s: %w", w.dir, err)
+		}
+		return nil
+	})
+	go func() { _ = ready() }()
+	return w, ready, nil
 }
 
 func at(dir string, options Options) (*Warehouse, error) {

@@ -158,8 +158,9 @@ func TestSheetColumnsBecomeColumnsOfCohort(t *testing.T) {
 	w := newWarehouse(t)
 	stageRecording(t, w, "a", "1", Facts{Subject: "rat", Strain: "Wistar", Attributes: map[string]string{"dose": "10", "cage": "007", `it's "odd"`: "+/-"}})
 	stageRecording(t, w, "b", "2", Facts{Subject: "rat", Attributes: map[string]string{"dose": "2.5"}})
+	stageRecording(t, w, "c", "3", Facts{Subject: "rat", Attributes: map[string]string{"dose": "10.0"}})
 	check(t, w.Commit(t.Context()))
-	expect(t, w, `select recording, subject, strain, dose * 2, cage, "it's ""odd""" from cohort`, "a rat Wistar 20.0 007 +/-; b rat Wistar 5.0")
+	expect(t, w, `select recording, subject, strain, dose * 2, cage, "it's ""odd""" from cohort`, "a rat Wistar 20.0 007 +/-; b rat Wistar 5.0; c rat Wistar 20.0")
 	expect(t, w, "select subject from subjects", "rat")
 }
 

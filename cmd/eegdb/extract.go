@@ -132,10 +132,7 @@ The command line gives all parameters: what it leaves out takes the profile's de
 			}
 			defer f.limitCores()()
 			request.Recordings, cluster.Options = recordings, args
-			if err := a.extract(cmd.Context(), w, request, f.jobs, cluster); err != nil {
-				return err
-			}
-			return a.warnOfUnsoundRuns(cmd.Context(), w)
+			return a.extract(cmd.Context(), w, request, f.jobs, cluster)
 		},
 	}
 	f.register(cmd)
@@ -176,10 +173,18 @@ func (a *app) extract(ctx context.Context, w *warehouse.Warehouse, request pipel
 		if len(plan.Tasks) == 0 {
 			a.notify(fmt.Sprintf("nothing to submit; %s up to date", count(plan.Current, "run")))
 		}
-		return slurm.Extract(ctx, w, plan.Tasks, active, cluster.Submission, cluster.detach, options)
+		err = slurm.Extract(ctx, w, plan.Tasks, active, cluster.Submission, cluster.detach, options)
+	} else {
+		err = a.extractHere(ctx, w, plan, options)
 	}
+	if err != nil || cluster.detach || plan.LeavesAllAlike {
+		return err
+	}
+	return a.warnOfUnsoundRuns(ctx, w)
+}
+
+func (a *app) extractHere(ctx context.Context, w *warehouse.Warehouse, plan pipeline.Plan, options pipeline.Options) error {
 	result, err := pipeline.ExecuteAndCommit(ctx, w, plan.Tasks, options)
-	done()
 	for _, line := range pipeline.Reasons(result.Skipped) {
 		a.notify(line)
 	}

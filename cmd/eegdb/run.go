@@ -63,9 +63,6 @@ or takes in new files.`,
 }
 
 func (a *app) summarise(ctx context.Context, w *warehouse.Warehouse, request pipeline.Request) error {
-	if err := a.warnOfUnsoundRuns(ctx, w); err != nil {
-		return err
-	}
 	summary, err := pipeline.Summary(ctx, w, request)
 	if err != nil {
 		return err

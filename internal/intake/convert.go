@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"path/filepath"
@@ -39,7 +40,7 @@ func (f *flow) convert(ctx context.Context) error {
 			return ctx.Err()
 		})
 	}
-	if err := group.Wait(); err != nil {
+	if err := cmp.Or(group.Wait(), f.created()); err != nil {
 		return err
 	}
 	f.dropFailed()
@@ -82,6 +83,9 @@ func (f *flow) stage(ctx context.Context, j *job, warnings *fileWarnings, progre
 	}
 	if j.facts.PrimaryChannel == "" && j.action != Restored {
 		f.warn("%s: no channel looks like EEG; name one in a sheet, in a column primary_channel", j.source.Path)
+	}
+	if err := f.created(); err != nil {
+		return err
 	}
 	if err := batch.StageRecording(r); err != nil {
 		return &ingest.Error{Path: j.source.Path, Err: err}

@@ -134,6 +134,8 @@ type flow struct {
 	jobs, described []*job
 	strains         spellings
 	subjects        spellings
+	// created waits until the warehouse has its database.
+	created func() error
 }
 
 // Ingest converts and stages each recording, then commits them all with what the sheets say.
@@ -175,7 +177,7 @@ func (f *flow) run(ctx context.Context) (err error) {
 		return err
 	}
 	if !f.DryRun && len(f.jobs)+len(f.described) > 0 {
-		if f.Warehouse, err = warehouse.Create(ctx, f.Dir, f.Options); err != nil {
+		if f.Warehouse, f.created, err = warehouse.StartCreate(ctx, f.Dir, f.Options); err != nil {
 			return err
 		}
 		if err := f.convert(ctx); err != nil {

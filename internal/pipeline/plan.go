@@ -52,6 +52,9 @@ type Plan struct {
 	Tasks []Task
 	// Current counts the runs that are up to date, and Replaced those that the tasks will replace.
 	Current, Replaced int
+	// LeavesAllAlike says that the plan covers everything and replaces nothing, so that it cannot
+	// leave runs stale or unlike each other.
+	LeavesAllAlike bool
 }
 
 func (t Task) String() string { return t.Recording + ", channel " + t.Channel.Name }
@@ -105,6 +108,7 @@ func NewPlan(ctx context.Context, w *warehouse.Warehouse, request Request) (Plan
 			}
 		}
 	}
+	p.plan.LeavesAllAlike = p.plan.Replaced+len(request.Only)+len(request.Recordings)+len(request.Channels) == 0
 	return p.plan, nil
 }
 
