@@ -104,6 +104,9 @@ func (Extractor) Extract(ctx context.Context, in features.Input, params features
 		return features.Result{}, err
 	}
 	j.decide(len(j.frames))
+	if err := spareTones(in.Channel, &j.found, p.MarginS); err != nil {
+		return features.Result{}, err
+	}
 
 	rows, events := merge(j.found, whole, p.MarginS)
 	if len(rows) > 0 {

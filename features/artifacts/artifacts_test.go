@@ -75,3 +75,41 @@ func TestArtefactsAreFoundAndEventsSpared(t *testing.T) {
 		}
 	}
 }
+
+func TestTonesInSilenceAreSpared(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 1))
+	for _, rate := range []float64{250, 1024} {
+		for _, noiseUV := range []float64{0, 0.01, 2} {
+			for _, c := range []struct{ hz, sigmaS float64 }{{2.5, 0.6}, {10, 0.2}, {40, 0.04}} {
+				signal := features.Samples{RateHz: rate, Values: make([]float32, int(30*rate))}
+				for i := range signal.Values {
+					u := float64(i)/rate - 15
+					tone := 200 * math.Exp(-u*u/(2*c.sigmaS*c.sigmaS)) * math.Cos(2*math.Pi*c.hz*u)
+					signal.Values[i] = float32(math.Round(100*(tone+noiseUV*random.NormFloat64())) / 100)
+				}
+				rows, result := extract(t, features.Channel{Signal: signal})
+				if len(timeline.Overlapping(result.Events, features.Interval{Onset: 15 - 3*c.sigmaS, End: 15 + 3*c.sigmaS})) > 0 {
+					t.Errorf("%+v at %g Hz in %g µV of noise: left out %+v", c, rate, noiseUV, rows)
+				}
+			}
+		}
+	}
+}
+
+func TestAbruptOrBroadBurstsAreNoTones(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 1))
+	for name, burst := range map[string]func(t float64) float64{
+		"pop":          func(t float64) float64 { return math.Exp(-t / 0.05) },
+		"bump":         func(t float64) float64 { return math.Sin(math.Pi * t) },
+		"abrupt mains": func(t float64) float64 { return math.Sin(2 * math.Pi * 50 * t) },
+		"noise":        func(t float64) float64 { return math.Sin(math.Pi*t) * random.NormFloat64() },
+	} {
+		x := make([]float32, 800)
+		for i := range 400 {
+			x[200+i] = float32(100 * burst(float64(i)/400))
+		}
+		if isTone(x) {
+			t.Errorf("%s passes as a tone", name)
+		}
+	}
+}

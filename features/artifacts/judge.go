@@ -60,13 +60,16 @@ func (j *judge) add(part measured) {
 // note adds v to the stretches found for a reason. It keeps them sorted, and closes the islands
 // between them at once, so that they stay few even if every other sample is missing.
 func (j *judge) note(why reason, v features.Interval) {
-	set := j.found[why]
+	set, island := j.found[why], float64(islandS)
+	if why == flat || why == clipped {
+		island = 0 // these are never brief, and a tone may lie between them
+	}
 	at := len(set)
-	for at > 0 && set[at-1].Onset > v.End+islandS {
+	for at > 0 && set[at-1].Onset > v.End+island {
 		at--
 	}
 	from := at
-	for ; from > 0 && set[from-1].End+islandS >= v.Onset; from-- {
+	for ; from > 0 && set[from-1].End+island >= v.Onset; from-- {
 		v = features.Interval{Onset: min(v.Onset, set[from-1].Onset), End: max(v.End, set[from-1].End)}
 	}
 	j.found[why] = slices.Replace(set, from, at, v)
