@@ -65,8 +65,12 @@ func (t *trace) discharges() []train {
 				span = scan.Span{Lo: min(span.Lo, next.Lo), Hi: max(span.Hi, next.Hi)}
 			}
 			samples := scan.Span{Lo: max((span.Lo-1)*frame, usable.Lo), Hi: min((span.Hi+1)*frame, usable.Hi)}
-			if tr, ok := t.trim(samples, seeds[:n], usable); ok && t.convinces(seeds[:n]) {
-				found = t.appendJoined(found, tr)
+			// A discharge that falls just short may be long enough with the spikes of its waxing and waning.
+			for _, least := range []float32{edgeShare, edgeShare / 2} {
+				if tr, ok := t.trim(samples, seeds[:n], usable, least); ok && t.convinces(seeds[:n]) {
+					found = t.appendJoined(found, tr)
+					break
+				}
 			}
 			seeds = seeds[n:]
 		}
@@ -97,31 +101,41 @@ func (t *trace) filled() bool {
 // seeds returns the windows that pass every test. With byShape, a clear one needs no energy.
 func (t *trace) seeds(frames scan.Span, byShape bool) []seed {
 	var seeds []seed
-	window := t.window()
+	window, ok := t.window(), false
 	for lo := frames.Lo; lo+window <= frames.Hi; lo++ {
 		both, harmonics := t.excess(lo, lo+window)
-		rhythm, spikiness := t.MinRhythm, t.MinSpikiness
-		if !(both >= t.Threshold && harmonics >= harmonicShare*t.Threshold) {
-			if !byShape {
-				continue
-			}
-			rhythm, spikiness = max(rhythm, clearRhythm), max(spikiness, clearSpikiness)
+		worthTrying := (ok || lo%stride == 0) && both >= floorShare*t.Threshold && harmonics >= hintShare*t.Threshold
+		var s seed
+		switch ok = false; {
+		case both >= t.Threshold && harmonics >= harmonicShare*t.Threshold:
+			s, ok = t.plainSeed(lo, both, t.MinRhythm, t.MinSpikiness)
+		case byShape:
+			s, ok = t.plainSeed(lo, both, max(t.MinRhythm, clearRhythm), max(t.MinSpikiness, clearSpikiness))
 		}
-		span := scan.Span{Lo: lo * frame, Hi: (lo + window) * frame}
-		if !t.sustained(lo, window) {
-			continue
+		if !ok && worthTrying {
+			s, ok = t.lockedSeed(lo, both)
 		}
-		skew := t.spikiness(span)
-		if skew*t.allowance(t.MaxHz) < spikiness {
-			continue
-		}
-		period, likeness := t.beat(span)
-		hz := scan.Rate / period
-		if skew *= t.allowance(hz); skew >= spikiness && likeness >= rhythm && hz >= slowSlack*t.MinHz && hz <= fastSlack*t.MaxHz {
-			seeds = append(seeds, seed{scan.Span{Lo: lo, Hi: lo + window}, both, period, likeness * skew})
+		if ok {
+			seeds = append(seeds, s)
 		}
 	}
 	return seeds
+}
+
+// plainSeed tests a window for lasting harmonics, spike shape and a steady period.
+func (t *trace) plainSeed(lo int, both, rhythm, spikiness float64) (seed, bool) {
+	hi := lo + t.window()
+	if !t.lasts(t.harmonics, lo, leastHarmonics*mean(t.rhythm[lo:hi])) {
+		return seed{}, false
+	}
+	span := scan.Span{Lo: lo * frame, Hi: hi * frame}
+	skew := t.spikiness(span)
+	if skew*t.allowance(t.MaxHz) < spikiness {
+		return seed{}, false
+	}
+	period, likeness := t.beat(span)
+	skew *= t.allowance(scan.Rate / period)
+	return seed{scan.Span{Lo: lo, Hi: hi}, both, period, likeness * skew}, skew >= spikiness && likeness >= rhythm && t.inRange(scan.Rate/period)
 }
 
 // convinces keeps a sharp spindle that just scrapes through one window from counting.
@@ -130,14 +144,16 @@ func (t *trace) convinces(seeds []seed) bool {
 		slices.ContainsFunc(seeds, func(s seed) bool { return s.shape >= convincing*t.MinRhythm*t.MinSpikiness })
 }
 
-// sustained reports whether the harmonics last through the window, or through the shortest
-// discharge if that is less. Any short burst in a quiet window is skewed, a sharp spindle too.
-func (t *trace) sustained(lo, window int) bool {
+// lasts reports whether a band's energy holds, and stays above floor, through the window at lo,
+// or through the shortest discharge if that is less. Any short burst in a quiet window is skewed,
+// a sharp spindle too.
+func (t *trace) lasts(energy []float32, lo int, floor float32) bool {
+	window := t.window()
 	length := min(window, int(math.Round(t.MinDurationS*scan.Rate/frame)))
-	x := t.harmonics[lo+(window-length)/2:][:length]
+	x := energy[lo+(window-length)/2:][:length]
 	third := max(length*3/10, 1)
 	least := min(mean(x[:third]), mean(x[third:length-third]), mean(x[length-third:]))
-	return least >= 0.35*mean(x) && least >= leastHarmonics*mean(t.rhythm[lo:lo+window])
+	return least >= 0.35*mean(x) && least >= floor
 }
 
 // grow extends a seed, in frames, while the energy stays above the floating threshold.
@@ -156,15 +172,16 @@ func (t *trace) grow(s seed, frames scan.Span) scan.Span {
 	return scan.Span{Lo: walk(s.Lo, -1), Hi: walk(s.Hi-1, 1) + 1}
 }
 
-// trim finds the spikes in a span and drops the weak or stray ones at its ends.
-func (t *trace) trim(span scan.Span, seeds []seed, usable scan.Span) (train, bool) {
+// trim finds the spikes in a span and drops, at its ends, stray ones and those under least times
+// the typical height.
+func (t *trace) trim(span scan.Span, seeds []seed, usable scan.Span, least float32) (train, bool) {
 	spikes := t.spikes(span, seeds)
 	// Each end is judged by the spikes of the seeds near it, as a long discharge may wax or wane.
 	near := 3 * t.window()
 	first, last := seeds[0].Lo, seeds[len(seeds)-1].Hi
 	head, tail := t.typical(spikes, first, min(first+near, last)), t.typical(spikes, max(last-near, first), last)
 	edge := func(s, inner spike, typical float32) bool {
-		return s.height >= edgeShare*typical && inner.height >= edgeShare*typical/2 && math.Abs(s.at-inner.at) < 1.5*s.period
+		return s.height >= least*typical && inner.height >= least*typical/2 && math.Abs(s.at-inner.at) < 1.5*s.period
 	}
 	for len(spikes) > 1 && !edge(spikes[0], spikes[1], head) {
 		spikes = spikes[1:]

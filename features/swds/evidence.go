@@ -2,12 +2,15 @@ package swds
 
 import (
 	"math"
+	"math/cmplx"
 
 	"github.com/eegdb/eegdb/features/internal/scan"
 )
 
 // The rate of a window may lie this far outside the stated range: discharges start fast.
 const slowSlack, fastSlack = 0.88, 1.2
+
+func (p *Params) inRange(hz float64) bool { return hz >= slowSlack*p.MinHz && hz <= fastSlack*p.MaxHz }
 
 // window returns the number of frames in which evidence is weighed: five of the slowest cycles.
 func (p *Params) window() int { return int(math.Round(5.5 / p.MinHz * scan.Rate / frame)) }
@@ -45,21 +48,22 @@ func (t *trace) beat(span scan.Span) (period, likeness float64) {
 	if longest <= shortest {
 		return 0, 0
 	}
-	ripple := t.ripple(span)
 	correlations := make([]float64, longest+2)
-	for lag := shortest - 1; lag <= longest+1; lag++ {
-		correlations[lag] = correlation(ripple[lag:], ripple[:len(ripple)-lag])
-	}
+	autocorrelate(correlations, t.ripple(span), shortest-1)
 	for lag := longest; lag >= shortest; lag-- {
 		offset, peak, ok := vertex(correlations[lag-1], correlations[lag], correlations[lag+1])
-		if ok && peak > 0 && peak > 0.8*likeness {
+		if !ok || peak <= 0 {
+			continue
+		}
+		// Noise may favour two cycles over one; the waveform, which then repeats twice, tells.
+		if peak > 0.8*likeness || peak > 0.4*likeness && real(t.coherence(span, lag)) > 0.4 {
 			period, likeness = float64(lag)+offset, peak
 		}
 	}
 	if period == 0 {
 		return 0, 0
 	}
-	return period, (min(likeness, 1) + t.coherence(span, int(math.Round(period)))) / 2
+	return period, (min(likeness, 1) + cmplx.Abs(t.coherence(span, int(math.Round(period))))) / 2
 }
 
 // ripple returns the envelope less its running mean, which waxing and waning would add to
@@ -82,25 +86,40 @@ func (t *trace) ripple(span scan.Span) []float32 {
 	return t.scratch
 }
 
-func correlation(a, b []float32) float64 {
-	var ab, aa, bb float32
-	for i, v := range a {
-		ab, aa, bb = ab+v*b[i], aa+v*v, bb+b[i]*b[i]
+// autocorrelate sets dst[lag], for every lag from first on, to the correlation of x with itself.
+func autocorrelate(dst []float64, x []float32, first int) {
+	// early and late are the energies of the two parts that overlap.
+	early, late := dot(x[:len(x)-first], x), dot(x[first:], x[first:])
+	for lag := first; lag < min(len(dst), len(x)); lag++ {
+		if early > 0 && late > 0 {
+			dst[lag] = dot(x[lag:], x) / math.Sqrt(early*late)
+		}
+		head, tail := float64(x[lag]), float64(x[len(x)-1-lag])
+		early, late = early-tail*tail, late-head*head
 	}
-	if aa == 0 || bb == 0 {
-		return 0
-	}
-	return float64(ab) / math.Sqrt(float64(aa)*float64(bb))
 }
 
-// coherence returns the modulus of the waveform's correlation with itself lag samples later.
-func (t *trace) coherence(span scan.Span, lag int) float64 {
+// dot returns the dot product of a with the start of b. Four sums keep the processor busy.
+func dot(a, b []float32) float64 {
+	var s0, s1, s2, s3 float32
+	for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
+		s0, s1, s2, s3 = s0+a[0]*b[0], s1+a[1]*b[1], s2+a[2]*b[2], s3+a[3]*b[3]
+	}
+	for i, v := range a {
+		s0 += v * b[i]
+	}
+	return float64(s0 + s1 + s2 + s3)
+}
+
+// coherence returns the waveform's correlation with itself lag samples later.
+func (t *trace) coherence(span scan.Span, lag int) complex128 {
 	var re, im, early, late float32
 	for i := span.Lo; i+lag < span.Hi; i++ {
 		a, b, c, d := t.re[i], t.im[i], t.re[i+lag], t.im[i+lag]
 		re, im, early, late = re+a*c+b*d, im+a*d-b*c, early+a*a+b*b, late+c*c+d*d
 	}
-	return math.Hypot(float64(re), float64(im)) / math.Sqrt(float64(early)*float64(late))
+	scale := 1 / math.Sqrt(float64(early)*float64(late))
+	return complex(scale*float64(re), scale*float64(im))
 }
 
 // vertex returns the top of the parabola through three values, if the middle one is a peak.

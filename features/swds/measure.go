@@ -13,6 +13,9 @@ import (
 // edgeS is the time at each end of a discharge that gives its start and end frequency.
 const edgeS = 1
 
+// cycleSlack, in periods, keeps pauses out of the rate, and jumps between the peaks of a cycle that has two.
+const cycleSlack = 0.25
+
 // spike is a peak of the envelope. Its place and the period around it are in samples.
 type spike struct {
 	at, period float64
@@ -58,7 +61,7 @@ func (t *trace) periodAt(seeds []seed, i int) float64 {
 // cycle is a spike in the recording's own time and unit.
 type cycle struct {
 	timeS float64
-	// periodS is the time since the spike before; 0 after a pause.
+	// periodS is the time since the spike before; 0 if that is not about one period.
 	periodS    float64
 	peakToPeak float32
 }
@@ -104,7 +107,7 @@ func (t *trace) measure(trains []train) ([]discharge, error) {
 				continue
 			}
 			c := cycle{timeS: t.Time(s.at), peakToPeak: scan.Missing}
-			if i > 0 && s.at-tr.spikes[i-1].at < 1.5*s.period {
+			if i > 0 && math.Abs(s.at-tr.spikes[i-1].at-s.period) < cycleSlack*s.period {
 				c.periodS = (s.at - tr.spikes[i-1].at) / scan.Rate
 			}
 			if x := raw[place(s.at-0.3*s.period):place(s.at+0.7*s.period)]; len(x) > 0 {

@@ -29,15 +29,16 @@ func newBank(p *Params) (*wavelet.Bank, error) {
 	rhythm := wavelet.BandPass(0.8*p.MinHz, 1.1*p.MaxHz, 0.4*p.MinHz)
 	harmonics := wavelet.BandPass(p.HarmonicHz, scan.HighHz+4, p.HarmonicHz/3)
 	rhythm.Rate, harmonics.Rate = scan.Rate/2, scan.Rate/2
-	// A gain that rises with frequency evens out the harmonics, so that the envelope has one
-	// peak a cycle, at the spike, whatever its polarity and shape.
-	knee := 4 * p.HarmonicHz / 3
 	spikes := wavelet.BandPass(0.55*p.MinHz, scan.HighHz+4, 0.5*p.MinHz).Times(wavelet.Filter{
-		Hi: math.Inf(1), Gain: func(hz float64) float64 { return math.Tanh(hz / knee) },
+		Hi: math.Inf(1), Gain: p.evening,
 	})
 	spikes.Rate = scan.Rate
 	return wavelet.NewBank(scan.Rate, []wavelet.Filter{rhythm, harmonics, spikes}, wavelet.Options{})
 }
+
+// evening is a gain that rises with frequency. It evens out the harmonics, so that the envelope
+// has one peak a cycle, at the spike, whatever its polarity and shape.
+func (p *Params) evening(hz float64) float64 { return math.Tanh(hz / (4 * p.HarmonicHz / 3)) }
 
 // trace is a stretch of the tape as the detector sees it.
 type trace struct {
@@ -54,6 +55,7 @@ type trace struct {
 	series    wavelet.Series
 	quantiles scan.Quantiles
 	scratch   []float32
+	sums      []complex128
 }
 
 func (t *trace) load(ctx context.Context, s *scan.Stretch, bank *wavelet.Bank) error {

@@ -183,3 +183,41 @@ func TestHumanDischarge(t *testing.T) {
 	truth := s.repeat(40, 8, 3, 600, spikeAndWave(0.015, 0.8))
 	exactly(t, "3 Hz", must(Detector{Extractor: "swds", Profile: features.Human}.Detect(t.Context(), s.channel())), truth)
 }
+
+func TestBluntSlowAndFaintDischarges(t *testing.T) {
+	for name, c := range map[string]struct {
+		shape  waveform
+		hz, uV float64
+	}{
+		"three harmonics, all under the harmonic band": {harmonics(0, 1, 0.5, 0.25), 5.5, 300},
+		"harmonics that do not peak together": {func(phase, hz float64) float64 {
+			return harmonics(0, 1, 0.65)(phase, hz) - harmonics(0, 0, 0, 0.45, 0.3)(phase, hz)
+		}, 8, 200},
+		"faint": {dischargeShapes["four harmonics"], 8, 3 * backgroundUV},
+	} {
+		s := pink(12, 256, 400)
+		var truth []features.Interval
+		for onset := 5.0; onset < 245; onset += 20 {
+			truth = append(truth, s.repeat(onset, 5, c.hz, c.uV, c.shape))
+		}
+		found := detect(t, "swds", s.channel())
+		atLeast(t, name, agreement.ByEvent(intervals(found), truth).F1(), 0.97)
+		for _, e := range found {
+			if math.Abs(e.MeanHz-c.hz) > 0.3 {
+				t.Errorf("%s: %+v", name, e)
+			}
+		}
+	}
+}
+
+func TestOneSecondDischargesThatWaxAndWane(t *testing.T) {
+	s := pink(13, 256, 400)
+	var truth []features.Interval
+	for onset := 3.0; onset < 250; onset += 5 {
+		hz, start := 6+5*s.random.Float64(), s.random.Float64()
+		truth = append(truth, s.add(onset, 1, func(t float64) float64 {
+			return 500 * min(t/0.12, (1-t)/0.12, 1) * dischargeShapes["spike"](math.Mod(start+t*hz, 1), hz)
+		}))
+	}
+	atLeast(t, "F1", agreement.ByEvent(intervals(detect(t, "swds", s.channel())), truth).F1(), 0.97)
+}
