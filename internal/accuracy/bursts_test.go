@@ -2,6 +2,7 @@ package accuracy
 
 import (
 	"fmt"
+	"math"
 	"testing"
 
 	"github.com/eegdb/eegdb/features"
@@ -86,4 +87,36 @@ func TestLevelsFollowDrift(t *testing.T) {
 			t.Errorf("with a drift of %g the stored levels are %v", drift, levels)
 		}
 	}
+}
+
+func TestSpindleDurationIsThatOfTheWholeEnvelope(t *testing.T) {
+	for name, envelope := range map[string]func(u float64) float64{
+		"Hann":        func(u float64) float64 { return math.Pow(math.Sin(math.Pi*u), 2) },
+		"Gaussian":    func(u float64) float64 { return bell(u-0.5, 0.25) },
+		"flat-topped": func(u float64) float64 { return min(u/0.15, (1-u)/0.15, 1) },
+	} {
+		s := pink(14, 512, 250)
+		var planted []simulate.Event
+		for onset := 3.0; onset < 505; onset += 5 {
+			duration, hz := 0.4+s.random.Float64(), 8.5+7*s.random.Float64()
+			planted = append(planted, simulate.Event{MeanHz: hz, Interval: s.add(onset, duration, func(t float64) float64 {
+				return 220 * envelope(t/duration) * math.Sin(2*math.Pi*hz*t)
+			})})
+		}
+		var r Recovery
+		r.Add(detect(t, "spindles", s.channel()), planted)
+		atLeast(t, name+" F1", r.F1(), 0.95)
+		near(t, name+" duration ratio", r.DurationRatio(), 1, 0.2)
+	}
+}
+
+func TestShortSlowSpindlesKeepTheirFrequency(t *testing.T) {
+	s := pink(15, 512, 250)
+	var planted []simulate.Event
+	for onset := 3.0; onset < 505; onset += 3 {
+		planted = append(planted, simulate.Event{Interval: s.spindle(onset, 0.3, 9, 0, 500), MeanHz: 9})
+	}
+	var r Recovery
+	r.Add(detect(t, "spindles", s.channel()), planted)
+	near(t, "frequency", r.Mean(func(e Event, _ simulate.Event) float64 { return e.MeanHz }), 9, 0.07)
 }

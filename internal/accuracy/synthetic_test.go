@@ -58,14 +58,13 @@ func (s *synthetic) repeat(onset, duration, hz, uV float64, shape waveform) feat
 	return s.add(onset, duration, func(t float64) float64 { return uV * shape(math.Mod(t*hz, 1), hz) })
 }
 
-// spindle adds a linear chirp under a half-sine, which is above a quarter of its peak for duration.
+// spindle adds a linear chirp under a half-sine.
 func (s *synthetic) spindle(onset, duration, hz, changeHz, uV float64) features.Interval {
-	whole, start := duration*math.Pi/(2*math.Acos(0.25)), s.random.Float64()
-	s.add(onset+(duration-whole)/2, whole, func(t float64) float64 {
-		t -= whole / 2
-		return uV * math.Cos(math.Pi*t/whole) * math.Cos(2*math.Pi*(start+(hz+changeHz/duration*t/2)*t))
+	start := s.random.Float64()
+	return s.add(onset, duration, func(t float64) float64 {
+		t -= duration / 2
+		return uV * math.Cos(math.Pi*t/duration) * math.Cos(2*math.Pi*(start+(hz+changeHz/duration*t/2)*t))
 	})
-	return features.Interval{Onset: onset, End: onset + duration}
 }
 
 func (s *synthetic) channel() features.Channel {

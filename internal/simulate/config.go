@@ -80,7 +80,7 @@ func Rat(seed uint64, durationS, rateHz float64) Config {
 		},
 		Spindles: Spindles{
 			PerHour: usualSpindlesPerHour, MeanDurationS: 0.6,
-			AmplitudeUV: random.between(560, 680),
+			AmplitudeUV: random.between(610, 740),
 			Shares:      [3]float64{0.5, 0.25, 0.25},
 			MeanHz:      [3]float64{9.1, 11, 13.2},
 			ChangeHz:    [3]float64{0.8, 1.6, 0.8},

@@ -107,7 +107,7 @@ func (c canvas) discharge(e Event, s SWDs) {
 // oscillation is a linear chirp under a half-sine envelope, with slightly sharpened peaks.
 func (c canvas) oscillation(e Event, r random) {
 	middle := (e.Onset + e.End) / 2
-	support := e.Duration() * math.Pi / (2 * math.Acos(0.25))
+	support := e.Duration()
 	slope := (e.EndHz - e.StartHz) / e.Duration()
 	start, sharpness := r.between(0, 2*math.Pi), r.between(-0.15, 0.15)
 	c.paint(middle-support/2, middle+support/2, func(t float64) float64 {

@@ -29,8 +29,8 @@ const (
 	Clipped    Kind = "clipped"
 )
 
-// Event is something planted. A spindle or theta burst lasts while its envelope is above
-// a quarter of its peak.
+// Event is something planted. A spindle or theta burst lasts from the start of its waxing
+// to the end of its waning.
 type Event struct {
 	Kind Kind
 	timeline.Interval
@@ -153,7 +153,7 @@ func (p *planner) discharges() []Event {
 // spindles draws the usual number when none is wanted, because their pauses decide when the rat is awake.
 func (p *planner) spindles() []Event {
 	s, r := p.Spindles, newRandom(p.Seed, streamSpindles)
-	durations := r.durations(p.count(cmp.Or(s.PerHour, usualSpindlesPerHour)), s.MeanDurationS, 0.2, 0.25, 3)
+	durations := r.durations(p.count(cmp.Or(s.PerHour, usualSpindlesPerHour)), s.MeanDurationS, 0.2, 0.3, 3)
 	events := p.scatter(r, Spindle, durations, -1.5, 0.8)
 	for i, u := range r.strata(len(events)) {
 		class := 0

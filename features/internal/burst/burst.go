@@ -24,7 +24,7 @@ type Rule struct {
 	Release      float64 `json:"release" help:"share of the threshold down to which an event goes on"`
 	Contrast     float64 `json:"contrast" help:"share of the threshold by which an event must also stand out from the 10 s on each side"`
 	MinShare     float64 `json:"min_share" help:"least share of the 4-24 Hz energy that lies in the band"`
-	MinDurationS float64 `json:"min_duration_s" help:"shortest event, in seconds"`
+	MinDurationS float64 `json:"min_duration_s" help:"least time that an event stays above a quarter of its peak, in seconds"`
 	MaxDurationS float64 `json:"max_duration_s" help:"longest event, in seconds"`
 }
 

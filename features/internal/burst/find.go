@@ -23,8 +23,16 @@ const (
 	slack = scan.StepS * frameRate
 )
 
+// candidate is an oscillation that has passed every test. Its peak is a frame.
+type candidate struct {
+	shape
+	peak  int
+	share float64
+}
+
 // find is the default method.
 func (f *finder) find(r Rule) outcome {
+	var found []candidate
 	out := outcome{readings: f.Readings(f.weigh(r)...)}
 	floor := float32(r.Release * r.Threshold)
 	for _, usable := range f.Usable {
@@ -35,17 +43,29 @@ func (f *finder) find(r Rule) outcome {
 				i++
 			}
 			if run.Hi = i; run.Hi > run.Lo {
-				out.events = f.resolve(out.events, r, run, usable)
+				found = f.resolve(found, r, run, usable)
 			}
 		}
 	}
-	slices.SortFunc(out.events, func(a, b Event) int { return cmp.Compare(a.Onset, b.Onset) })
+	slices.SortFunc(found, func(a, b candidate) int { return cmp.Compare(a.rise, b.rise) })
+	for i := range found {
+		c := &found[i]
+		// Neighbours whose feet overlap part half-way.
+		if i+1 < len(found) && c.to > found[i+1].from && c.fall <= found[i+1].rise {
+			next := &found[i+1]
+			c.to = (max(c.fall, next.from) + min(c.to, next.rise)) / 2
+			next.from = c.to + 1e-6
+		}
+		if c.peak*frame >= f.Core.Lo && c.peak*frame < f.Core.Hi {
+			out.events = append(out.events, f.event(c.shape, float64(f.excess[c.peak]), c.share, r))
+		}
+	}
 	return out
 }
 
 // resolve appends the events in a run of frames above the floating threshold. The highest
 // peak is measured first; what it leaves on each side is another event only past a valley.
-func (f *finder) resolve(events []Event, r Rule, run, room scan.Span) []Event {
+func (f *finder) resolve(events []candidate, r Rule, run, room scan.Span) []candidate {
 	if run.Lo >= run.Hi {
 		return events
 	}
@@ -62,7 +82,7 @@ func (f *finder) resolve(events []Event, r Rule, run, room scan.Span) []Event {
 	// The event holds while its energy stays above the floating threshold, or a tenth of its peak.
 	body := f.above(peak, height/10, run)
 	e, extent, ok := f.judge(r, peak, body, room)
-	if ok && peak*frame >= f.Core.Lo && peak*frame < f.Core.Hi {
+	if ok {
 		events = append(events, e)
 	}
 	taken := scan.Span{Lo: min(peak, extent.Lo/frame), Hi: max(peak, extent.Hi/frame) + 1}
@@ -88,19 +108,18 @@ func (f *finder) above(peak int, floor float32, limits scan.Span) scan.Span {
 	return span
 }
 
-// judge measures the candidate at a peak, and returns the samples that it takes up.
-func (f *finder) judge(r Rule, peak int, body, room scan.Span) (e Event, extent scan.Span, ok bool) {
+// judge measures the candidate at a peak, and returns the samples that it takes up, without its feet.
+func (f *finder) judge(r Rule, peak int, body, room scan.Span) (e candidate, extent scan.Span, ok bool) {
 	extent = scan.Span{Lo: max(body.Lo*frame, room.Lo), Hi: min(body.Hi*frame, room.Hi)}
 	hz, share := f.skeleton(r, f.above(peak, f.excess[peak]*crest, body), rivals)
 	if !(share >= r.MinShare && hz > 0.9*r.MinHz && hz < 1.1*r.MaxHz) ||
 		float64(body.Hi-body.Lo) > (r.MaxDurationS+r.SmoothS)*frameRate || !f.standsOut(r, peak, hz) {
 		return e, extent, false
 	}
-	shape := f.probe.measure(f.Samples, hz, r.EdgeOmega0, extent, room)
-	e = f.event(shape, float64(f.excess[peak]), share, r)
-	extent = scan.Span{Lo: int(shape.from), Hi: int(math.Ceil(shape.to))}
-	return e, extent, !shape.cut && e.MeanHz >= r.MinHz && e.MeanHz <= r.MaxHz &&
-		e.Duration() >= r.MinDurationS && e.Duration() <= r.MaxDurationS
+	e = candidate{f.probe.measure(f.Samples, hz, r.EdgeOmega0, extent, room), peak, share}
+	extent = scan.Span{Lo: int(e.rise), Hi: int(math.Ceil(e.fall))}
+	return e, extent, !e.cut && e.meanHz >= r.MinHz && e.meanHz <= r.MaxHz &&
+		e.fall-e.rise >= r.MinDurationS*scan.Rate && e.to-e.from <= r.MaxDurationS*scan.Rate
 }
 
 // standsOut compares a peak with the median energy just before and just after it. It does so

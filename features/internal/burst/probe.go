@@ -10,15 +10,22 @@ import (
 const (
 	// hop is the number of tape samples from one value of the probe to the next.
 	hop = 2
-	// An event lasts while its envelope is above edgeHeight of its peak, and a Gaussian is that
-	// high over edgeWidth standard deviations.
+	// An event is measured where its envelope is above edgeHeight of its peak, and a Gaussian is
+	// that high over edgeWidth standard deviations.
 	edgeHeight, edgeWidth = 0.25, 3.33
+	// A flank, continued from half height through edgeHeight, meets the baseline this many times
+	// as far again. A straight one would have 1, but an envelope flattens out.
+	footShare = 1.2
+	// gaussianFlank is the distance from half height to edgeHeight, as a share of that from the peak to half height.
+	gaussianFlank = math.Sqrt2 - 1
 )
 
 // shape is what the probe finds. Places are in tape samples.
 type shape struct {
 	from, to                          float64
 	meanHz, startHz, endHz, amplitude float64
+	// The envelope is above edgeHeight from rise to fall.
+	rise, fall float64
 	// cut says that the envelope had not fallen to half where the room ended.
 	cut bool
 }
@@ -44,8 +51,8 @@ func (p *probe) measure(x []float32, hz, omega0 float64, body, room scan.Span) s
 			peak = i
 		}
 	}
-	from, cutBefore := p.edge(peak, inner.Lo, -1, sigma)
-	to, cutAfter := p.edge(peak, max(inner.Hi-1, peak), 1, sigma)
+	from, footBefore, cutBefore := p.edge(peak, inner.Lo, -1, sigma)
+	to, footAfter, cutAfter := p.edge(peak, max(inner.Hi-1, peak), 1, sigma)
 	offsetHz, sweep := p.ridge(from, to, hz)
 
 	// The wavelet widens the envelope and lowers its peak: a Gaussian one by as much, a
@@ -53,10 +60,19 @@ func (p *probe) measure(x []float32, hz, omega0 float64, body, room scan.Span) s
 	seen := (to - from) * hop
 	own := edgeWidth * sigma / seen
 	kept := math.Sqrt(max(1-own*own, 0.3))
+	// The wavelet also draws the frequency towards its own, the more the shorter the event.
+	offsetHz /= max(kept*kept, 0.45)
 	middle, half := float64(first)+(from+to)/2*hop, seen*kept/2
 	change := fitChirp(x, middle, half, hz+offsetHz, sweep*2*half/hop)
+	start := max(middle-half-footBefore*hop*kept*kept, float64(room.Lo))
+	stop := min(middle+half+footAfter*hop*kept*kept, float64(room.Hi))
+	if half > 0 {
+		// The sweep goes on to the feet. In noise the fit loses a seventh of it over four cycles;
+		// this power of kept makes that up on simulated spindles as strong as real ones.
+		change *= (stop - start) / (2 * half * math.Pow(kept, 0.75))
+	}
 	return shape{
-		from: middle - half, to: middle + half, cut: cutBefore || cutAfter,
+		from: start, to: stop, rise: middle - half, fall: middle + half, cut: cutBefore || cutAfter,
 		meanHz: hz + offsetHz, startHz: hz + offsetHz - change/2, endHz: hz + offsetHz + change/2,
 		amplitude: 2 * p.envelope[peak] / math.Sqrt(kept),
 	}
@@ -86,7 +102,8 @@ func (p *probe) transform(x []float32, hz, sigma float64, first, end int) {
 // edge walks from the peak in one direction to where the event ends. Up to limit it passes
 // dips that recover to half the peak. On the last flank it stops at edgeHeight, at a valley,
 // or where a Gaussian flank would have ended: beyond that it would follow the background.
-func (p *probe) edge(peak, limit, step int, sigma float64) (place float64, cut bool) {
+// foot is how much further the flank would take to reach the baseline.
+func (p *probe) edge(peak, limit, step int, sigma float64) (place, foot float64, cut bool) {
 	e, top := p.envelope, p.envelope[peak]
 	inside := func(i int) bool { return i >= 0 && i < len(e) }
 	last := peak
@@ -96,13 +113,14 @@ func (p *probe) edge(peak, limit, step int, sigma float64) (place float64, cut b
 		}
 	}
 	if !inside(last + step) {
-		return float64(last), true
+		return float64(last), 0, true
 	}
 	crossing := func(i int, height float64) float64 {
 		return float64(i) + float64(step)*(e[i]-height)/(e[i]-e[i+step])
 	}
 	half := crossing(last, top/2)
-	reach := min(0.5*math.Abs(half-float64(peak)), 3*sigma/hop)
+	width := math.Abs(half - float64(peak))
+	reach := min(0.5*width, 3*sigma/hop)
 	i := last
 	for ; inside(i+step) && e[i+step] < e[i] && e[i+step] >= edgeHeight*top; i += step {
 	}
@@ -110,7 +128,9 @@ func (p *probe) edge(peak, limit, step int, sigma float64) (place float64, cut b
 	if inside(i+step) && e[i+step] < edgeHeight*top {
 		place = crossing(i, edgeHeight*top)
 	}
-	return half + float64(step)*min(max((place-half)*float64(step), 0), reach), false
+	flank := min(max((place-half)*float64(step), 0), reach)
+	// Noise lengthens a flank, so the foot ends where a Gaussian's would at the latest.
+	return half + float64(step)*flank, (1+footShare)*min(flank, gaussianFlank*width) - flank, false
 }
 
 // ridge fits a line to the instantaneous frequency, weighted by energy. It returns the line's
