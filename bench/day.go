@@ -105,17 +105,33 @@ func (s *session) sameRows(warehouse string) error {
 	return nil
 }
 
+// twoCores times one core and two in turn: a shared machine's pace drifts by more than the margin.
 func twoCores(s *session) ([]line, error) {
-	one, err := s.day()
-	two, err2 := s.dayOnTwoCores()
-	if err := errors.Join(err, err2); err != nil {
+	edf, err := s.recording("1d", 1, daySeconds)
+	if err != nil {
 		return nil, err
 	}
+	var best [2]usage
+	for round := range max(s.repeats, 1) {
+		for i, warehouse := range []string{"day", "two"} {
+			if err := os.RemoveAll(s.path(warehouse)); err != nil {
+				return nil, err
+			}
+			got, err := s.ingestAndExtract(limits{cores: i + 1}, warehouse, edf)
+			if err != nil {
+				return nil, err
+			}
+			if round == 0 || got.wall < best[i].wall {
+				best[i] = got
+			}
+		}
+	}
+	one, two := best[0], best[1]
 	if err := s.sameRows("two"); err != nil {
 		return nil, err
 	}
 	return []line{{
-		work: "Speed-up on two cores; rows identical", measured: two.String(), baseline: firstRowName + ": " + one.String(),
+		work: "Speed-up on two cores; rows identical", measured: two.String(), baseline: "One core: " + one.String(),
 		ratio: one.wall / two.wall, atLeast: 1.7,
 	}}, nil
 }

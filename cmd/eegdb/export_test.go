@@ -13,6 +13,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/xuri/excelize/v2"
 
+	"github.com/eegdb/eegdb/internal/outside"
 	"github.com/eegdb/eegdb/internal/sqltext"
 )
 
@@ -119,13 +120,7 @@ func TestExportedIntervalsImportAgain(t *testing.T) {
 }
 
 // interpret runs a script in the lab's folder and returns the words that it prints.
-func (l lab) interpret(program, probe, script string) []string {
-	flag := map[string]string{"Rscript": "-e", "/usr/bin/python3": "-c"}[program]
-	if err := exec.Command(program, flag, probe).Run(); err != nil && os.Getenv("CI") == "true" {
-		l.t.Fatalf("CI needs %s with %q: %v", program, probe, err)
-	} else if err != nil {
-		l.t.Skipf("needs %s with %q: %v", program, probe, err)
-	}
+func (l lab) interpret(program, script string) []string {
 	var stderr strings.Builder
 	cmd := exec.Command(program, l.write("script", script))
 	cmd.Dir, cmd.Stderr, cmd.Env = l.folder, &stderr, append(os.Environ(), "LC_ALL=C.UTF-8")
@@ -149,7 +144,7 @@ func TestOtherProgramsReadTheExport(t *testing.T) {
 	}
 	t.Run("R", func(t *testing.T) {
 		l := lab{cli{t, study.dir}, study.folder}
-		check(t, l.interpret("Rscript", "1", `
+		check(t, l.interpret(outside.R(t), `
 			source("study/load.R")
 			s <- load_study("study")
 			d <- merge(s$cohort, s$recordings[c("recording", "duration_s")])
@@ -160,7 +155,7 @@ func TestOtherProgramsReadTheExport(t *testing.T) {
 	})
 	t.Run("pandas", func(t *testing.T) {
 		l := lab{cli{t, study.dir}, study.folder}
-		check(t, l.interpret("/usr/bin/python3", "import pandas, scipy", `
+		check(t, l.interpret(outside.Python(t, "pandas", "scipy"), `
 from scipy.stats import mannwhitneyu
 from study.load import load_study
 s = load_study()
@@ -172,7 +167,7 @@ print(mannwhitneyu(*[g.to_numpy(float) for _, g in rate.groupby(d.strain)]).pval
 	})
 	t.Run("MNE", func(t *testing.T) {
 		l := lab{cli{t, study.dir}, study.folder}
-		words := l.interpret("/usr/bin/python3", "import mne", `
+		words := l.interpret(outside.Python(t, "mne"), `
 import mne
 a = mne.read_annotations("r6.edf")
 print(*a.onset, *a.duration, *a.description)`)
