@@ -4,6 +4,8 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
+
+	"github.com/eegdb/eegdb/internal/plural"
 )
 
 func checkCommand(a *app) *cobra.Command {
@@ -29,7 +31,7 @@ Run it after copying a warehouse. It changes nothing.`,
 				fmt.Fprintln(a.stdout, problem)
 			}
 			if len(problems) > 0 {
-				return fmt.Errorf("%s has %s", w.Dir(), count(len(problems), "fault"))
+				return fmt.Errorf("%s has %s", w.Dir(), plural.Count(len(problems), "fault"))
 			}
 			_, err = fmt.Fprintln(a.stdout, "ok: all checksums and references hold")
 			return err

@@ -12,6 +12,7 @@ import (
 
 	"github.com/eegdb/eegdb/internal/extractors"
 	"github.com/eegdb/eegdb/internal/pipeline"
+	"github.com/eegdb/eegdb/internal/plural"
 	"github.com/eegdb/eegdb/internal/slurm"
 	"github.com/eegdb/eegdb/warehouse"
 )
@@ -158,7 +159,7 @@ func (a *app) extract(ctx context.Context, w *warehouse.Warehouse, request pipel
 		return err
 	}
 	if plan.Replaced > 0 {
-		a.notify(fmt.Sprintf("replacing %s whose parameters or inputs have changed", count(plan.Replaced, "run")))
+		a.notify(fmt.Sprintf("replacing %s whose parameters or inputs have changed", plural.Count(plan.Replaced, "run")))
 	}
 	update, done := a.progress("extracting")
 	defer done()
@@ -171,7 +172,7 @@ func (a *app) extract(ctx context.Context, w *warehouse.Warehouse, request pipel
 			return err
 		}
 		if len(plan.Tasks) == 0 {
-			a.notify(fmt.Sprintf("nothing to submit; %s up to date", count(plan.Current, "run")))
+			a.notify(fmt.Sprintf("nothing to submit; %s up to date", plural.Count(plan.Current, "run")))
 		}
 		err = slurm.Extract(ctx, w, plan.Tasks, active, cluster.Submission, cluster.detach, options)
 	} else {
@@ -189,7 +190,7 @@ func (a *app) extractHere(ctx context.Context, w *warehouse.Warehouse, plan pipe
 		a.notify(line)
 	}
 	if ctx.Err() == nil {
-		a.notify(fmt.Sprintf("%s done, %d skipped, %d already up to date", count(result.Done, "run"), len(result.Skipped), plan.Current))
+		a.notify(fmt.Sprintf("%s done, %d skipped, %d already up to date", plural.Count(result.Done, "run"), len(result.Skipped), plan.Current))
 	}
 	return err
 }
@@ -203,12 +204,4 @@ func (a *app) warnOfUnsoundRuns(ctx context.Context, w *warehouse.Warehouse) err
 		a.notify("warning: " + warning)
 	}
 	return nil
-}
-
-// count writes "1 run" or "2 runs".
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
 }

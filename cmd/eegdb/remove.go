@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/eegdb/eegdb/internal/plural"
 	"github.com/eegdb/eegdb/warehouse"
 )
 
@@ -47,7 +48,7 @@ Source files are never touched.`,
 			if source != "" {
 				_, err = fmt.Fprintf(a.stdout, "removed %s\n", source)
 			} else {
-				_, err = fmt.Fprintf(a.stdout, "removed %s\n", count(len(recordings), "recording"))
+				_, err = fmt.Fprintf(a.stdout, "removed %s\n", plural.Count(len(recordings), "recording"))
 			}
 			return err
 		},

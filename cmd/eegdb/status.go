@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/eegdb/eegdb/internal/pipeline"
+	"github.com/eegdb/eegdb/internal/plural"
 	"github.com/eegdb/eegdb/internal/slurm"
 	"github.com/eegdb/eegdb/internal/tabular"
 	"github.com/eegdb/eegdb/warehouse"
@@ -125,7 +126,7 @@ func statusNotes(w *warehouse.Warehouse, statuses []pipeline.SlotStatus) ([]stri
 		notes = append(notes[:mostSkips], fmt.Sprintf("and %d more skipped channels; --runs lists them", len(notes)-mostSkips))
 	}
 	if missing > 0 {
-		notes = append(notes, count(missing, "run")+" missing; `eegdb extract` does them")
+		notes = append(notes, plural.Count(missing, "run")+" missing; `eegdb extract` does them")
 	}
 	notes = append(notes, pipeline.Warnings(statuses)...)
 	staged, err := w.Staged()

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/eegdb/eegdb/internal/plural"
 	"github.com/eegdb/eegdb/internal/sqltext"
 	"github.com/eegdb/eegdb/internal/tabular"
 	"github.com/eegdb/eegdb/warehouse"
@@ -145,7 +146,7 @@ func describeRuns(runs *tabular.Table) (sentences []string) {
 		}
 		sentences = append(sentences, describeRun(tabular.Text(first[0]), tabular.Text(first[2]), tabular.Text(first[6])))
 		if others > 0 {
-			sentences = append(sentences, fmt.Sprintf("(That holds for %s; %d had other settings or another version, listed below.)", count(integer(first[5]), "recording"), others))
+			sentences = append(sentences, fmt.Sprintf("(That holds for %s; %d had other settings or another version, listed below.)", plural.Count(integer(first[5]), "recording"), others))
 		}
 	}
 	return sentences

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/internal/pipeline"
+	"github.com/eegdb/eegdb/internal/plural"
 	"github.com/eegdb/eegdb/internal/sqltext"
 	"github.com/eegdb/eegdb/internal/tabular"
 	"github.com/eegdb/eegdb/warehouse"
@@ -85,15 +86,15 @@ func (b *builder) quality(catalog *warehouse.Catalog, statuses []pipeline.SlotSt
 				length(tabular.Float(row[1])), length(tabular.Float(row[2])), 100*tabular.Float(row[2])/tabular.Float(row[1]),
 				losses(tabular.Float(row[5]), integer(row[3]), tabular.Float(row[4])))
 			if n := integer(row[7]); n > 0 {
-				b.warn("no detector has analysed the primary channel of %s", count(n, "recording"))
+				b.warn("no detector has analysed the primary channel of %s", plural.Count(n, "recording"))
 			}
 		}
 		if n := integer(row[6]); n > 0 {
-			b.warn("the unit is unknown in %s, so their events have no amplitude (eegdb ingest --unit)", count(n, "recording"))
+			b.warn("the unit is unknown in %s, so their events have no amplitude (eegdb ingest --unit)", plural.Count(n, "recording"))
 		}
 	}
 	for _, row := range b.query("select count(*) from recordings where duration_s is null having count(*) > 0").Rows {
-		b.warn("the length of %s is unknown, so they give no rate and no status; a cohort sheet's duration_s gives it", count(integer(row[0]), "recording"))
+		b.warn("the length of %s is unknown, so they give no rate and no status; a cohort sheet's duration_s gives it", plural.Count(integer(row[0]), "recording"))
 	}
 	if staged > 0 {
 		b.warn("finished work on %d recordings or runs is not committed and is left out (eegdb commit)", staged)
@@ -111,7 +112,7 @@ func (b *builder) quality(catalog *warehouse.Catalog, statuses []pipeline.SlotSt
 		}
 	}
 	if missing > 0 {
-		b.warn("the primary channels lack %s (eegdb extract)", count(missing, "default run"))
+		b.warn("the primary channels lack %s (eegdb extract)", plural.Count(missing, "default run"))
 	}
 	b.list("Recordings, the least analysed first", recordings)
 	b.list("Artefacts on the primary channels", `select a.reason, count(distinct recording) as recordings, count(*) as artefacts, sum(a.duration_s) as total_s
@@ -136,5 +137,5 @@ func losses(artefactH float64, gaps int, gapH float64) string {
 	if gaps == 0 {
 		return text + ", and there is no gap."
 	}
-	return text + ", and " + count(gaps, "gap") + " took " + length(gapH) + "."
+	return text + ", and " + plural.Count(gaps, "gap") + " took " + length(gapH) + "."
 }

@@ -213,14 +213,6 @@ func sentence(text string) string {
 	return strings.ToUpper(text[:1]) + strings.TrimSuffix(text[1:], ".") + "."
 }
 
-// count writes "1 animal" or "2 animals".
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
-}
-
 // and joins words as in a sentence.
 func and(words []string) string {
 	if len(words) < 2 {

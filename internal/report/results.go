@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/eegdb/eegdb/internal/plural"
 	"github.com/eegdb/eegdb/internal/tabular"
 	"github.com/eegdb/eegdb/queries"
 	"github.com/eegdb/eegdb/warehouse"
@@ -22,9 +23,9 @@ func (b *builder) has(kind, noun string) bool {
 	case e.events == 0:
 		b.leaveOut("All figures", "no %s was found on the primary channels", noun)
 	case e.source == warehouse.DefaultSource:
-		b.say("The detector found %s in %d of the %s.", count(e.events, noun), e.animals, count(b.animals, "animal"))
+		b.say("The detector found %s in %d of the %s.", plural.Count(e.events, noun), e.animals, plural.Count(b.animals, "animal"))
 	default:
-		b.say("Source %s has %s in %d of the %s.", e.source, count(e.events, noun), e.animals, count(b.animals, "animal"))
+		b.say("Source %s has %s in %d of the %s.", e.source, plural.Count(e.events, noun), e.animals, plural.Count(b.animals, "animal"))
 	}
 	return e.events > 0
 }
@@ -134,7 +135,7 @@ func (b *builder) laminarPhases() {
 		if e, looked := b.kinds[k.kind]; !looked {
 			b.leaveOut(title, "they have not been looked for")
 		} else if e.events <= leastPhases {
-			b.leaveOut(title, "a fit needs %d pauses, and there are only %s", leastPhases, count(e.events, "event"))
+			b.leaveOut(title, "a fit needs %d pauses, and there are only %s", leastPhases, plural.Count(e.events, "event"))
 		} else {
 			args := queries.Args{"kind": k.kind, "by": b.mainFactor(), "source": e.arg()}
 			if e.events > manyEvents {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/internal/figures"
+	"github.com/eegdb/eegdb/internal/plural"
 	"github.com/eegdb/eegdb/internal/sqltext"
 	"github.com/eegdb/eegdb/internal/tabular"
 	"github.com/eegdb/eegdb/queries"
@@ -50,7 +51,7 @@ func (e evidence) arg() string {
 func (b *builder) survey() {
 	for _, row := range b.query("select count(*), count(distinct subject), sum(duration_s) / 3600, count(duration_s), count(signal_key) from recordings").Rows {
 		b.recordings, b.animals = integer(row[0]), integer(row[1])
-		b.Lead = count(b.recordings, "recording") + " of " + count(b.animals, "animal")
+		b.Lead = plural.Count(b.recordings, "recording") + " of " + plural.Count(b.animals, "animal")
 		if integer(row[3]) == b.recordings && b.recordings > 0 {
 			b.Lead += ", " + length(tabular.Float(row[2])) + " in all"
 		}
