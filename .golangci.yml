@@ -14,6 +14,10 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # These names are deprecated for users; eegdb itself is built on them.
+      - linters: [staticcheck]
+        text: 'SA1019: .*(eegdb itself writes|eegdb\.Open|the view cohort|use Check)'
 formatters:
   enable:
     - gofmt

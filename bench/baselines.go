@@ -9,9 +9,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/fft"
-	"github.com/eegdb/eegdb/internal/simulate"
-	"github.com/eegdb/eegdb/internal/vec"
+	"github.com/eegdb/eegdb/internal/dsp/fft"
+	"github.com/eegdb/eegdb/internal/dsp/vec"
+	"github.com/eegdb/eegdb/internal/sim/simulate"
 )
 
 var (
@@ -69,24 +69,24 @@ func transforms(s *session) ([]line, error) {
 		if err != nil {
 			return lines, err
 		}
-		compare := func(work string, avx2 bool, atMost float64) {
-			ours, _ := s.fastest(work, func() (usage, error) { return usage{wall: fftNanoseconds(n, avx2)}, nil })
+		compare := func(work string, kernels bool, atMost float64) {
+			ours, _ := s.fastest(work, func() (usage, error) { return usage{wall: fftNanoseconds(n, kernels)}, nil })
 			lines = append(lines, line{
 				work: work, measured: figure(ours.wall/float64(n)) + " ns a point",
 				baseline: "FFTW: " + figure(theirs.wall/float64(n)) + " ns", ratio: ours.wall / theirs.wall, atMost: atMost,
 			})
 		}
-		compare(fmt.Sprintf("Complex FFT, %d points", n), vec.AVX2, 2.5)
-		if n == 4096 && vec.AVX2 {
+		compare(fmt.Sprintf("Complex FFT, %d points", n), vec.Kernels, 2.5)
+		if n == 4096 && vec.Kernels {
 			compare("The same on the portable path", false, 0)
 		}
 	}
 	return lines, nil
 }
 
-func fftNanoseconds(n int, avx2 bool) float64 {
-	defer func(was bool) { vec.AVX2 = was }(vec.AVX2)
-	vec.AVX2 = avx2
+func fftNanoseconds(n int, kernels bool) float64 {
+	defer func(was bool) { vec.Kernels = was }(vec.Kernels)
+	vec.Kernels = kernels
 	var f fft.FFT
 	re, im, times := make([]float32, n), make([]float32, n), make([]float64, fftBatches)
 	for batch := range times {

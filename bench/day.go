@@ -9,26 +9,35 @@ import (
 	"strings"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/signalfile"
+	"github.com/eegdb/eegdb/internal/file/signalfile"
 )
 
 // The rows in this file work on one channel of 24 hours, or of ten days.
 
-const firstRowName = "The first row"
+const (
+	firstRowName = "The first row"
+	limitMiB     = 256
+)
 
-var eventTables = []string{"artifacts", "swds", "spindles", "theta_bursts", "wave_trains"}
+var eventTables = []string{"artifacts", "swds", "spindles", "theta_bursts", "wave_trains", "sleep_bouts", "epochs"}
 
 // day times the default extractors on one core; its warehouse is named "day".
 func (s *session) day() (usage, error) { return s.fresh(oneCore, "day", 1) }
 
 func (s *session) dayOnTwoCores() (usage, error) { return s.fresh(limits{cores: 2}, "two", 1) }
 
-func allExtractors(s *session) ([]line, error) {
-	baseline, err := s.pyWavelets()
+// againstReleased times this build and the released one in turn, on one core.
+func (s *session) againstReleased(work, warehouse string, atMost float64, flags ...string) (line, error) {
+	best, err := s.inTurn(s.anew(oneCore, warehouse, 1, flags...), s.anew(limits{cores: 1, released: true}, "old", 1, flags...))
 	if err != nil {
-		return nil, err
+		return line{}, err
 	}
-	got, err := s.day()
+	s.timings[warehouse] = best[0]
+	return timed(work, best[0], "Released, "+s.released, best[1], atMost), nil
+}
+
+func allExtractors(s *session) ([]line, error) {
+	all, err := s.againstReleased("Ingest and all default extractors, 24 h, one core", "day", 0.6)
 	if err != nil {
 		return nil, err
 	}
@@ -41,8 +50,8 @@ func allExtractors(s *session) ([]line, error) {
 		rows += n
 	}
 	signal, err := s.daySignal()
-	s.sizing = sizingTable(fileSize(signal), fileSize(s.path("day", "warehouse.duckdb")), rows, got.cpu)
-	return []line{timed("Ingest and all default extractors, 24 h, one core", got, pyWaveletsName, baseline, 1)}, err
+	s.sizing = sizingTable(fileSize(signal), fileSize(s.path("day", "warehouse.duckdb")), rows, s.timings["day"].cpu)
+	return []line{all}, err
 }
 
 // count returns a table's rows. None is an error: a run that found nothing may have done nothing.
@@ -57,34 +66,37 @@ func (s *session) count(warehouse, table string) (float64, error) {
 	return strconv.ParseFloat(text, 64)
 }
 
-func detectorsOnly(s *session) ([]line, error) {
+func waveTrainsOnly(s *session) ([]line, error) {
+	l, err := s.againstReleased("Ingest and wave trains", "trains", 0, "--only", "wave_trains")
+	return []line{l}, err
+}
+
+func againstPyWavelets(s *session) ([]line, error) {
 	baseline, err := s.pyWavelets()
-	if err != nil {
+	got, err2 := s.day()
+	if err := errors.Join(err, err2); err != nil {
 		return nil, err
 	}
-	got, err := s.fresh(oneCore, "detect", 1, "--only", "swds,spindles")
-	if err != nil {
-		return nil, err
-	}
-	return []line{timed("Ingest, SWD and spindles", got, pyWaveletsName, baseline, 1.0/3)}, nil
+	return []line{timed(firstRowName, got, pyWaveletsName, baseline, 1)}, nil
 }
 
 func publishedMethods(s *session) ([]line, error) {
-	baseline, err := s.day()
+	methods := [][2]string{{"spindles", "combined"}, {"swds", "mca"}}
+	measures := []func() (usage, error){s.anew(oneCore, "day", 1)}
+	for _, m := range methods {
+		measures = append(measures, s.anew(oneCore, m[1], 1, "--only", m[0], "--set", m[0]+".method="+m[1]))
+	}
+	best, err := s.inTurn(measures...)
 	if err != nil {
 		return nil, err
 	}
 	var lines []line
-	for _, m := range [][2]string{{"spindles", "combined"}, {"swds", "mca"}} {
+	for i, m := range methods {
 		table, method := m[0], m[1]
-		got, err := s.fresh(oneCore, method, 1, "--only", table, "--set", table+".method="+method)
-		if err == nil {
-			_, err = s.count(method, table)
-		}
-		if err != nil {
+		if _, err := s.count(method, table); err != nil {
 			return lines, err
 		}
-		lines = append(lines, timed(fmt.Sprintf("Ingest and `%s.method=%s`", table, method), got, firstRowName, baseline, 1))
+		lines = append(lines, timed(fmt.Sprintf("Ingest and `%s.method=%s`", table, method), best[i+1], firstRowName, best[0], 1))
 	}
 	return lines, nil
 }
@@ -105,59 +117,41 @@ func (s *session) sameRows(warehouse string) error {
 	return nil
 }
 
-// twoCores times one core and two in turn: a shared machine's pace drifts by more than the margin.
 func twoCores(s *session) ([]line, error) {
-	edf, err := s.recording("1d", 1, daySeconds)
+	best, err := s.inTurn(s.anew(oneCore, "day", 1), s.anew(limits{cores: 2}, "two", 1))
 	if err != nil {
 		return nil, err
 	}
-	var best [2]usage
-	for round := range max(s.repeats, 1) {
-		for i, warehouse := range []string{"day", "two"} {
-			if err := os.RemoveAll(s.path(warehouse)); err != nil {
-				return nil, err
-			}
-			got, err := s.ingestAndExtract(limits{cores: i + 1}, warehouse, edf)
-			if err != nil {
-				return nil, err
-			}
-			if round == 0 || got.wall < best[i].wall {
-				best[i] = got
-			}
-		}
-	}
+	s.timings["two"] = best[1]
 	one, two := best[0], best[1]
-	if err := s.sameRows("two"); err != nil {
-		return nil, err
-	}
 	return []line{{
 		work: "Speed-up on two cores; rows identical", measured: two.String(), baseline: "One core: " + one.String(),
 		ratio: one.wall / two.wall, atLeast: 1.7,
-	}}, nil
+	}}, s.sameRows("two")
 }
 
-func portablePath(s *session) ([]line, error) {
-	baseline, err := s.day()
-	got, err2 := s.fresh(limits{cores: 1, portable: true}, "portable", 1)
-	if err := errors.Join(err, err2); err != nil {
+func otherKernels(s *session) ([]line, error) {
+	best, err := s.inTurn(s.anew(oneCore, "day", 1),
+		s.anew(limits{cores: 1, setting: "EEGDB_AVX512=0"}, "avx2", 1), s.anew(limits{cores: 1, setting: "EEGDB_PORTABLE=1"}, "portable", 1))
+	if err != nil {
 		return nil, err
 	}
-	if err := s.sameRows("portable"); err != nil {
-		return nil, err
-	}
-	return []line{timed("The first row on the portable path; rows identical", got, firstRowName, baseline, 0)}, nil
+	return []line{
+		timed("The first row without AVX-512; rows identical", best[1], firstRowName, best[0], 0),
+		timed("The first row on the portable path; rows identical", best[2], firstRowName, best[0], 0),
+	}, errors.Join(s.sameRows("avx2"), s.sameRows("portable"))
 }
 
 func dayMemory(s *session) ([]line, error) {
-	const limitMiB = 512
 	got, err := s.dayOnTwoCores()
 	if err != nil {
 		return nil, err
 	}
-	return []line{{
-		work: "Peak memory, 24 h, two cores", measured: figure(got.peakMiB) + " MiB",
-		baseline: fmt.Sprint(limitMiB, " MiB"), ratio: got.peakMiB / limitMiB, atMost: 1,
-	}}, nil
+	return []line{memory("Peak memory, 24 h, two cores", got)}, nil
+}
+
+func memory(work string, got usage) line {
+	return line{work: work, measured: figure(got.peakMiB) + " MiB", baseline: fmt.Sprint(limitMiB, " MiB"), ratio: got.peakMiB / limitMiB, atMost: 1}
 }
 
 func tenDays(s *session) ([]line, error) {
@@ -167,10 +161,7 @@ func tenDays(s *session) ([]line, error) {
 		return nil, err
 	}
 	return []line{
-		{
-			work: "Peak memory, ten days, two cores", measured: figure(ten.peakMiB) + " MiB",
-			baseline: "One day: " + figure(day.peakMiB) + " MiB", ratio: ten.peakMiB / day.peakMiB, atMost: 1.2,
-		},
+		memory("Peak memory, ten days, two cores", ten),
 		timed("Time, ten days, two cores", ten, "Ten times one day", usage{wall: 10 * day.wall, cpu: 10 * day.cpu}, 1.2),
 	}, nil
 }

@@ -1,4 +1,4 @@
-// Command bench times eegdb beside PyWavelets and FFTW on generated input, and prints each
+// Command bench times eegdb beside its released commit, PyWavelets and FFTW on generated input, and prints each
 // figure with its ratio to its target. See docs/performance.md.
 package main
 
@@ -20,19 +20,24 @@ type row struct {
 	measure func(*session) ([]line, error)
 }
 
-// rows run in this order. auc is last because it grows this process, and a child's peak
+// rows run in this order. queries and auc are last because they grow this process, and a child's peak
 // memory is never reported below its parent's.
 var rows = []row{
 	{"all", allExtractors},
-	{"detect", detectorsOnly},
+	{"trains", waveTrainsOnly},
+	{"pywavelets", againstPyWavelets},
 	{"methods", publishedMethods},
 	{"fft", transforms},
 	{"cores", twoCores},
 	{"memory", dayMemory},
 	{"days", tenDays},
 	{"parquet", parquetSignals},
-	{"portable", portablePath},
+	{"portable", otherKernels},
 	{"recordings", manyRecordings},
+	{"live", liveChannels},
+	{"pairs", channelPairs},
+	{"wide", wideRecording},
+	{"queries", colonyQueries},
 	{"auc", aucDiagram},
 }
 
@@ -46,12 +51,13 @@ func rowNames() []string {
 
 func main() {
 	log.SetFlags(0)
-	var s session
+	s := session{timings: map[string]usage{}}
 	chosen := flag.String("rows", strings.Join(rowNames(), ","), "the rows to measure")
 	page := flag.String("write", "", "replace the figures in this `page`, such as docs/performance.md")
-	scratch := flag.String("dir", "", "`folder` for about 3 GB of scratch files (default the system's)")
+	scratch := flag.String("dir", "", "`folder` for about 6 GB of scratch files (default the system's)")
 	flag.IntVar(&s.repeats, "repeat", 3, "runs of each timing, of which the fastest counts")
 	flag.StringVar(&s.binary, "eegdb", "", "the `program` to time (default a build of this checkout)")
+	flag.StringVar(&s.released, "released", "b5f98c9", "the `commit` to compare with")
 	flag.StringVar(&s.python, "python", "/usr/bin/python3", "a Python `program` that has PyWavelets")
 	flag.Parse()
 

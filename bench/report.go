@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/vec"
+	"github.com/eegdb/eegdb/internal/dsp/vec"
 )
 
 // line is one measurement against its baseline.
@@ -90,7 +90,7 @@ func (s *session) conditions() string {
 	if m := regexp.MustCompile(`cpu family\s*: (.*)\nmodel\s*: .*\nmodel name\s*: (.*)`).FindSubmatch(info); m != nil {
 		processor = fmt.Sprintf("%s (family %s)", m[2], m[1])
 	}
-	kernels := map[bool]string{true: "AVX2 kernels", false: "portable path"}[vec.AVX2]
+	kernels := map[bool]string{true: "vector kernels", false: "portable path"}[vec.Kernels]
 	slices.Sort(s.versions)
 	facts := append([]string{processor, fmt.Sprint(runtime.NumCPU(), " cores"), runtime.GOOS, kernels, runtime.Version()}, slices.Compact(s.versions)...)
 	return fmt.Sprintf("Measured on %s; best of %d.\n", strings.Join(facts, ", "), s.repeats)

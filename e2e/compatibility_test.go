@@ -9,17 +9,22 @@ import (
 
 // The archive is a warehouse of one simulated rat as schema version 1 wrote it. It is never
 // regenerated: each later version adds its own.
-func TestAWarehouseOfSchemaVersion1OpensWhole(t *testing.T) {
+func schema1Lab(t *testing.T) lab {
 	l := newLab(t)
 	archive := must(zip.OpenReader("testdata/schema-1.zip"))
 	defer archive.Close()
 	check(t, os.CopyFS(l.dir, archive))
+	return l
+}
 
+func TestAWarehouseOfSchemaVersion1OpensWhole(t *testing.T) {
+	l := schema1Lab(t)
 	l.run("check")
 	for query, want := range map[string]float64{
 		"select count(*) from swds":                           4,
 		"select sum(duration_s) from swds":                    18.942419,
 		"select count(*) from events":                         19,
+		"select swd_count from measures":                      4,
 		"select count(*) from wave_trains":                    1026,
 		"select count(*) from cohort where diet = 'standard'": 1,
 		"select sum(value) from samples('rat1', 'FrL')":       -3252.662740,

@@ -139,3 +139,25 @@ func TestCtrlCStopsBeforeTheWorkIsDone(t *testing.T) {
 	}
 	l.run("check")
 }
+
+func TestKilledWhileMigratingItOpensWhole(t *testing.T) {
+	reference := schema1Lab(t)
+	start := time.Now()
+	reference.run("sql", "select 1")
+	length, want := time.Since(start), reference.contents()
+
+	random := rand.New(rand.NewPCG(6, 0))
+	for kills := 0; kills < 20; {
+		l := schema1Lab(t)
+		for range 2 {
+			cmd := l.command("sql", "select 1")
+			check(t, cmd.Start())
+			timer := time.AfterFunc(time.Duration(random.Float64()*float64(length)), func() { _ = cmd.Process.Kill() })
+			_ = cmd.Wait()
+			if timer.Stop(); !cmd.ProcessState.Exited() {
+				kills++
+			}
+		}
+		l.wantContents(want)
+	}
+}

@@ -10,7 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/eegdb/eegdb/internal/outside"
+	"github.com/eegdb/eegdb/internal/testkit/programs"
+	"github.com/eegdb/eegdb/queries"
 )
 
 var codeBlock = regexp.MustCompile("(?ms)^```(sh|r|python)\n(.*?)^```")
@@ -25,13 +26,11 @@ func (l lab) follow(page string, env ...string) {
 		language, code := block[1], block[2]
 		l.t.Run(page+"/"+language, func(t *testing.T) {
 			var cmd *exec.Cmd
-			switch {
-			case strings.Contains(code, "duckdb::") || strings.Contains(code, "import duckdb"):
-				t.Skip("Debian has no DuckDB client for R or Python; TestAStockClientReadsEveryTableAndView stands in")
-			case language == "r":
-				cmd = exec.Command(outside.R(t), "-e", code)
-			case language == "python":
-				cmd = exec.Command(outside.Python(t, "pandas", "scipy", "mne"), "-c", code)
+			switch language {
+			case "r":
+				cmd = exec.Command(programs.R(t), "-e", code)
+			case "python":
+				cmd = exec.Command(programs.Python(t, "pandas", "scipy", "mne"), "-c", code)
 			default:
 				cmd = exec.Command("sh", "-ec", code)
 			}
@@ -49,9 +48,42 @@ func TestTheDocsCommandsRunOnTheDemo(t *testing.T) {
 	stdout, _ := l.run("demo")
 	wantText(t, stdout, "simulated", "WAG/Rij", "Wistar", "report.html")
 	l.follow("tutorial.md")
-	for _, page := range []string{"cookbook.md", "queries.md", "figures.md", "r-and-python.md"} {
+	for _, page := range []string{"cookbook.md", "queries.md", "figures.md", "export.md"} {
 		l.follow(page, "EEGDB_WAREHOUSE=eegdb-demo/warehouse")
 	}
+	wantSamePicture(t, filepath.Join(l.dir, "demo.png"), filepath.Join("..", "docs", "demo.png"))
+	t.Run("R and Python", func(t *testing.T) {
+		l := lab{t, l.dir}
+		l.follow("r-and-python.md", "EEGDB_WAREHOUSE=eegdb-demo/warehouse", l.installR(), l.installPython(programs.Python(t, "pandas", "pip", "wheel")))
+	})
+	t.Run("every query as a table", func(t *testing.T) { lab{t, l.dir}.wantEveryQueryAsATable() })
+	l.follow("papers.md", "EEGDB_WAREHOUSE=eegdb-demo/warehouse")
+}
+
+// wantEveryQueryAsATable runs each query's first example both ways.
+func (l lab) wantEveryQueryAsATable() {
+	l.run("extract", "--only", "autoregression", "--recording", "wag1_9m")
+	for _, q := range queries.List() {
+		words := strings.Fields(strings.NewReplacer("reference=expert", "reference=planted", "reference=truth", "reference=planted", "source=truth", "source=planted", "source=expert", "source=planted").Replace(q.Examples[0]))
+		var arguments []string
+		for _, word := range words {
+			name, value, _ := strings.Cut(word, "=")
+			arguments = append(arguments, name+" := '"+value+"'")
+		}
+		want, wantNotes := l.run(append([]string{"query", q.Name, "--format", "json"}, words...)...)
+		got, notes := l.run("sql", "--format", "json", "from "+q.Name+"("+strings.Join(arguments, ", ")+")")
+		if got != want || notes != wantNotes || len(got) < 10 && q.Name != "ar_coupling" { // the demo's rats have one EEG channel
+			l.t.Errorf("as a table, %s gave\n%.500s\n%s\nand as a query\n%.500s\n%s", q.Name, got, notes, want, wantNotes)
+		}
+	}
+}
+
+func TestTheDrugTutorialRunsOnItsDemo(t *testing.T) {
+	l := newLab(t)
+	stdout, _ := l.run("demo", "--study", "drug")
+	wantText(t, stdout, "simulated", "vehicle", "dose_response")
+	l.follow("drug-study.md")
+	wantText(t, string(must(os.ReadFile(l.path("check.R")))), "lmerTest::lmer", "trt.vs.ctrl")
 }
 
 func TestEveryLinkInTheDocsLeadsToAFile(t *testing.T) {

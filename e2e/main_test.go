@@ -17,7 +17,7 @@ import (
 
 	_ "github.com/duckdb/duckdb-go/v2"
 
-	"github.com/eegdb/eegdb/internal/simulate"
+	"github.com/eegdb/eegdb/internal/sim/simulate"
 )
 
 // holdVariable makes this test binary act as an R console: a stock client with the database open.

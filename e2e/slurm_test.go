@@ -18,6 +18,8 @@ func TestSlurmGivesTheRowsOfALocalRun(t *testing.T) {
 	recordings := simulatedRats(t, 3, 300)
 	want := undisturbed(t, []string{"ingest", recordings}, []string{"extract"})
 	l := newLab(t)
+	// A user's standing filter must not hide the job.
+	t.Setenv("SQUEUE_USERS", "nobody")
 	// The folder's name must reach the nodes as text.
 	const odd = "it's 100%a $(x)"
 	l.run("ingest", "-w", odd, recordings)

@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/eegdb/eegdb/internal/realdata"
+	"github.com/eegdb/eegdb/internal/testkit/realdata"
 )
 
 func TestRealRatsFromFilesToAnswers(t *testing.T) {

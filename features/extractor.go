@@ -41,7 +41,7 @@ type Spec struct {
 // Params is a pointer to a flat struct of numbers, strings and booleans in physical units.
 // Each field has a `json` tag, its name for users, and a `help` tag. A field named
 // "method" becomes the run's method. One named "source", when it is not "default", makes
-// Input.Prior["swds"] that source's discharges.
+// Input.Prior["swds"] that source's discharges or, for the extractor sleep, "wake", "nrem" and "rem" its stages.
 type Params interface {
 	Validate() error
 }
@@ -51,14 +51,16 @@ type Input struct {
 	Channel Channel
 	// Peers are the recording's other EEG channels, for WholeRecording extractors.
 	Peers []Channel
+	// EMG is the animal's muscle channel, for an extractor with the parameter "emg"; nil if there is none.
+	EMG *Channel
 	// Prior holds the sorted, disjoint events of each extractor in Spec.Needs.
 	// An extractor that skipped the channel has no entry.
 	Prior map[string][]Interval
 	// Workers is the number of goroutines to keep busy, at least 1.
 	Workers int
 	// Emit appends rows to a table. rows is a slice of structs whose `col` tags name the
-	// columns; fields are float64, float32, int, int32, int64, bool or string, and NaN is
-	// stored as NULL. Call it from one goroutine at a time; rows may be reused afterwards.
+	// columns; fields are float64, float32, int, int32, int64, bool, string or []float32; NaN and nil are
+	// stored as NULL, unless the tag null:"never" rules them out, which is quicker. Call it from one goroutine at a time; rows may be reused afterwards.
 	Emit func(table string, rows any) error
 	// Progress takes the fraction done so far.
 	Progress func(fraction float64)
@@ -72,6 +74,8 @@ type Result struct {
 	Analyzed []Interval
 	// Events are the intervals that later extractors see in Input.Prior.
 	Events []Interval
+	// Also holds further entries for their Input.Prior, such as "near_misses" or "nrem".
+	Also map[string][]Interval
 	// Levels are the thresholds that the pass settled on; they are stored as JSON.
 	Levels map[string]any
 }

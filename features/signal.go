@@ -1,8 +1,6 @@
 package features
 
 import (
-	"fmt"
-
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
@@ -12,15 +10,12 @@ type Segment = timeline.Segment
 // Interval is a stretch of time, in seconds from the first sample, gaps included.
 type Interval = timeline.Interval
 
-// Signal is one channel's samples at their native rate. It is safe for concurrent use.
-type Signal interface {
-	// Rate returns the sampling rate in hertz.
-	Rate() float64
-	// Segments returns the gapless runs in order. Their samples are numbered on without holes.
-	Segments() []Segment
-	// ReadAt fills dst with the samples from index first on; all must exist. Missing values are NaN.
-	ReadAt(dst []float32, first int64) error
-}
+// Signal is one channel's samples at their native rate. It is safe for concurrent use. Its methods are:
+//
+//	Rate() float64                           // the sampling rate in hertz
+//	Segments() []Segment                     // the gapless runs, whose samples are numbered on without holes
+//	ReadAt(dst []float32, first int64) error // fills dst from sample first on; missing values are NaN
+type Signal = timeline.Signal
 
 // Channel is a signal with what its file said about it.
 type Channel struct {
@@ -32,30 +27,5 @@ type Channel struct {
 	Signal
 }
 
-// Samples is a Signal held in memory.
-type Samples struct {
-	Values []float32
-	RateHz float64
-	// Runs are the gapless runs; nil means one that holds all values.
-	Runs []Segment
-}
-
-// Rate implements Signal.
-func (s Samples) Rate() float64 { return s.RateHz }
-
-// Segments implements Signal.
-func (s Samples) Segments() []Segment {
-	if s.Runs == nil {
-		return []Segment{{Len: int64(len(s.Values))}}
-	}
-	return s.Runs
-}
-
-// ReadAt implements Signal.
-func (s Samples) ReadAt(dst []float32, first int64) error {
-	if first < 0 || first+int64(len(dst)) > int64(len(s.Values)) {
-		return fmt.Errorf("reading %d samples at %d of %d", len(dst), first, len(s.Values))
-	}
-	copy(dst, s.Values[first:])
-	return nil
-}
+// Samples is a Signal held in memory: its Values, its RateHz and, if it has gaps, its gapless Runs.
+type Samples = timeline.Samples

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/signalfile"
+	"github.com/eegdb/eegdb/internal/file/signalfile"
 )
 
 var storedAs = map[format.Kind]signalfile.Kind{

@@ -8,7 +8,7 @@ import (
 	"os"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // disk opens a recording's files for reading. All reads pass through it,
@@ -19,6 +19,8 @@ type disk struct {
 	paths  []string
 	infos  []fs.FileInfo
 	files  []*os.File
+	// spools hold what has been unpacked of gzip files.
+	spools []*os.File
 }
 
 func (d *disk) input(path string, rateHz float64) (*format.Input, error) {
@@ -30,7 +32,7 @@ func (d *disk) input(path string, rateHz float64) (*format.Input, error) {
 	if err := format.ReadFull(file, head, 0); err != nil {
 		return nil, err
 	}
-	return &format.Input{Path: path, File: file, Head: head, RateHz: rateHz, Disk: d}, nil
+	return &format.Input{Path: withoutGz(path), File: file, Head: head, RateHz: rateHz, Peek: peek, Disk: d}, nil
 }
 
 func (d *disk) Companion(path string) (*io.SectionReader, error) {
@@ -46,7 +48,23 @@ func (d *disk) Companion(path string) (*io.SectionReader, error) {
 		return nil, err
 	}
 	d.paths, d.infos, d.files = append(d.paths, path), append(d.infos, info), append(d.files, file)
+	if withoutGz(path) != path && isGzip(file) {
+		return d.unpack(path, file, info)
+	}
 	return io.NewSectionReader(watchedFile{file, d}, 0, info.Size()), nil
+}
+
+func peek(path string, size int) []byte {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	head, _ := io.ReadAll(io.LimitReader(file, int64(size)))
+	return head
 }
 
 func (d *disk) ReadDir(path string) ([]fs.DirEntry, error) { return os.ReadDir(path) }
@@ -61,6 +79,10 @@ func (d *disk) size() (total int64) {
 func (d *disk) close() {
 	for _, file := range d.files {
 		file.Close()
+	}
+	for _, spool := range d.spools {
+		spool.Close()
+		_ = os.Remove(spool.Name())
 	}
 }
 

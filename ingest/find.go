@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // Found is what lies under some paths.
@@ -65,7 +65,7 @@ func (f *finder) visit(path string, named bool) {
 		}
 	}
 	key := resolved(path)
-	if f.visited[key] {
+	if f.visited[key] || !named && f.companions[key] {
 		return
 	}
 	f.visited[key] = true
@@ -101,7 +101,7 @@ func (f *finder) visitFolder(path string) {
 	isWarehouse := slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == "warehouse.duckdb" })
 	for _, entry := range entries {
 		name := entry.Name()
-		if isWarehouse && (strings.HasPrefix(name, "warehouse.") || name == "signals" || name == "staging") {
+		if isWarehouse && (strings.HasPrefix(name, "warehouse.") || name == "signals" || name == "staging" || name == "set-aside" || name == "eegdb.toml") {
 			continue
 		}
 		if !isHidden(name) {
@@ -133,8 +133,8 @@ func ownerOf(path string) (Source, bool) {
 func claimedFormat(path string) (string, bool) {
 	name, ok := map[string]string{
 		".edf": "an EDF", ".bdf": "a BDF", ".rec": "an EDF", ".wdq": "a WinDaq", ".wdh": "a WinDaq", ".whc": "a WinDaq",
-		".vhdr": "a BrainVision", ".oebin": "an Open Ephys",
-	}[strings.ToLower(filepath.Ext(path))]
+		".vhdr": "a BrainVision", ".oebin": "an Open Ephys", ".smr": "a Spike2", ".abf": "an Axon", ".acq": "a Biopac", ".rhd": "an Intan",
+	}[strings.ToLower(filepath.Ext(withoutGz(path)))]
 	return name, ok
 }
 
@@ -149,8 +149,13 @@ func unrecognised(in *format.Input) error {
 		return fmt.Errorf("it is named as %s file but does not start with that format's header; %s", claimed, format.Damaged)
 	case len(in.Head) == 0:
 		return fmt.Errorf("%w: it is empty", ErrNotRecording)
+	case extension == ".ncs" || extension == ".continuous":
+		return fmt.Errorf("it does not start with the header of a %s file; %s", extension, format.Damaged)
+	case extension == ".dat" && len(in.Peek(filepath.Join(filepath.Dir(in.Path), "info.rhd"), 1)) > 0:
+		return fmt.Errorf("%w: it is a part of the Intan recording beside it", ErrNotRecording)
 	case (extension == ".eeg" || extension == ".dat") && !textfile.IsText(in.Head):
 		return errors.New("it looks like samples without their header; put the .vhdr or structure.oebin file back with it, or export the recording as EDF")
 	}
-	return fmt.Errorf("%w in a format that eegdb reads (EDF, BDF, WinDaq, LabChart text, BrainVision, Open Ephys binary or delimited text)", ErrNotRecording)
+	return fmt.Errorf("%w in a format that eegdb reads (EDF, BDF, WinDaq, LabChart text, BrainVision, Open Ephys, "+
+		"Spike2, ABF, Biopac, Intan, Neuralynx, MATLAB, NumPy or delimited text)", ErrNotRecording)
 }

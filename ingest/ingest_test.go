@@ -15,7 +15,7 @@ import (
 	"testing"
 
 	ft "github.com/eegdb/eegdb/ingest/internal/formattest"
-	"github.com/eegdb/eegdb/internal/realdata"
+	"github.com/eegdb/eegdb/internal/testkit/realdata"
 )
 
 func writeFiles(t testing.TB, files ft.Files) string {
@@ -46,12 +46,20 @@ const vhdr = "Brain Vision Data Exchange Header File Version 1.0\n[Common Infos]
 // TestEveryFormat holds for each entry in the list of formats what callers rely on.
 func TestEveryFormat(t *testing.T) {
 	samples := map[string]string{
-		"EDF":           realdata.Path(t, "wagrij", "ati4x1.edf"),
-		"WinDaq":        realdata.Path(t, "formats", "windaq", "AUTO.WDQ"),
-		"BrainVision":   realdata.Path(t, "formats", "brainvision", "FileFormat_Integer16_Vectorized.vhdr"),
-		"Open Ephys":    realdata.Path(t, "formats", "openephys", "binary_gui_demo", "structure.oebin"),
-		"LabChart text": realdata.Path(t, "formats", "labchart_text", "labchart_file.example.txt"),
-		"text":          oneFile(t, "time,a,b\n0,1,2\n0.01,3,4\n0.02,5,7\n"),
+		"EDF":                   realdata.Path(t, "wagrij", "ati4x1.edf"),
+		"WinDaq":                realdata.Path(t, "formats", "windaq", "AUTO.WDQ"),
+		"BrainVision":           realdata.Path(t, "formats", "brainvision", "FileFormat_Integer16_Vectorized.vhdr"),
+		"Open Ephys":            realdata.Path(t, "formats", "openephys", "binary_gui_demo", "structure.oebin"),
+		"LabChart text":         realdata.Path(t, "formats", "labchart_text", "labchart_file.example.txt"),
+		"Spike2":                realdata.Path(t, "more-formats", "spike2", "tremor_mvc_flex.smr"),
+		"ABF":                   realdata.Path(t, "more-formats", "abf", "pclamp11_4ch.abf"),
+		"Biopac":                realdata.Path(t, "more-formats", "biopac", "r42_test.acq"),
+		"MATLAB":                realdata.Path(t, "more-formats", "mat5", "10mins_example_mat.mat"),
+		"Intan":                 realdata.Path(t, "more-formats", "intan", "sampledata_a.rhd"),
+		"NumPy":                 oneFile(t, "\x93NUMPY\x01\x00\x3a\x00{'descr': '|i1', 'fortran_order': False, 'shape': (3, 2)}\n123456"),
+		"Neuralynx":             realdata.Path(t, "more-formats", "neuralynx", "LAHC1_3_gaps.ncs"),
+		"Open Ephys continuous": realdata.Path(t, "more-formats", "openephys_legacy", "100_example-data_CH1.continuous"),
+		"text":                  oneFile(t, "time,a,b\n0,1,2\n0.01,3,4\n0.02,5,7\n"),
 	}
 	for _, f := range formats {
 		if f.Name() == "unsupported" {
@@ -64,7 +72,8 @@ func TestEveryFormat(t *testing.T) {
 				t.Fatalf("the sample %q gave %+v, %v", path, source, err)
 			}
 			var done int64
-			whole := convert(t, path, Options{Progress: func(now, total int64) {
+			rate := map[string]float64{"NumPy": 100}[f.Name()]
+			whole := convert(t, path, Options{RateHz: rate, Progress: func(now, total int64) {
 				if now < done || now > total || total != source.Size {
 					t.Errorf("progress went from %d to %d of %d", done, now, total)
 				}
@@ -73,21 +82,22 @@ func TestEveryFormat(t *testing.T) {
 			if done != source.Size {
 				t.Errorf("progress ended at %d of %d", done, source.Size)
 			}
-			inspected, err := source.Inspect(Options{})
+			inspected, err := source.Inspect(Options{RateHz: rate})
 			if err != nil || !slices.EqualFunc(inspected.Channels, whole.Channels, func(a, b Channel) bool {
 				return a.Label == b.Label && a.Unit == b.Unit && a.RateHz == b.RateHz && (a.Samples == 0 || a.Samples == b.Samples)
 			}) {
 				t.Errorf("Inspect gave %+v, %v; Convert %+v", inspected.Channels, err, whole.Channels)
 			}
-			part := convert(t, path, Options{Channels: []string{strings.ToUpper(whole.Channels[1].Label), "2"}})
-			if !slices.Equal(part.Channels, whole.Channels[1:2]) || !slices.Equal(part.Segments, whole.Segments) {
-				t.Errorf("alone, the second channel is %+v, not %+v", part.Channels, whole.Channels[1])
+			i := min(1, len(whole.Channels)-1)
+			part := convert(t, path, Options{RateHz: rate, Channels: []string{strings.ToUpper(whole.Channels[i].Label), fmt.Sprint(i + 1)}})
+			if !slices.Equal(part.Channels, whole.Channels[i:i+1]) || !slices.Equal(part.Segments, whole.Segments) {
+				t.Errorf("alone, a channel is %+v, not %+v", part.Channels, whole.Channels[i])
 			}
 
 			ctx, cancel := context.WithCancel(t.Context())
 			defer cancel()
 			dir := t.TempDir()
-			_, err = source.Convert(ctx, dir, Options{Progress: func(int64, int64) { cancel() }})
+			_, err = source.Convert(ctx, dir, Options{RateHz: rate, Progress: func(int64, int64) { cancel() }})
 			if left, _ := os.ReadDir(dir); !errors.Is(err, context.Canceled) || len(left) > 0 {
 				t.Errorf("cancelling gave %v and left %v", err, left)
 			}

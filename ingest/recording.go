@@ -22,6 +22,9 @@ type Options struct {
 	RateHz float64
 	// Unit is the unit of channels that do not state one.
 	Unit string
+	// Layout says what a bare matrix holds: a channel in each of its "columns" or "rows",
+	// or pieces of one channel, as "epoch-columns" or "epoch-rows".
+	Layout string
 	// Channels, if not empty, lists the channels to keep: each by its label, in any
 	// letter case, or failing that by its number in the file, counted from 1.
 	Channels []string
@@ -36,10 +39,14 @@ type Recording struct {
 	// Segments are the stretches without a gap.
 	Segments []timeline.Interval
 	// Start is the recorder's clock at the first sample, held as UTC; zero if unknown.
-	Start       time.Time
+	Start time.Time
+	// StartInUTC says that this clock keeps UTC, not the lab's time.
+	StartInUTC  bool
 	Annotations []Annotation
 	// Warnings do not name the file.
 	Warnings []string
+	// Simulated is set if the file says that eegdb made its signal up.
+	Simulated bool
 }
 
 // Duration returns the seconds from the first sample to the end of the last, gaps included.
@@ -73,6 +80,9 @@ type Annotation struct {
 // ErrNeedsRate is wrapped by the error for a file that needs Options.RateHz.
 var ErrNeedsRate = format.ErrNeedsRate
 
+// ErrNeedsLayout is wrapped by the error for a file that needs Options.Layout.
+var ErrNeedsLayout = format.ErrNeedsLayout
+
 // Inspect describes the source from its headers alone. Gaps and annotations may be
 // missing, and a text file has no sample count and a provisional rate.
 func (s Source) Inspect(opts Options) (Recording, error) {
@@ -98,6 +108,10 @@ func (s Source) open(files *disk, opts Options) (*format.Recording, []int, error
 	in, err := files.input(s.Path, opts.RateHz)
 	if err != nil {
 		return nil, nil, err
+	}
+	in.Layout, in.InFolder = format.Layout(opts.Layout), s.withSiblings
+	if !slices.Contains([]format.Layout{"", format.ChannelColumns, format.ChannelRows, format.EpochColumns, format.EpochRows}, in.Layout) {
+		return nil, nil, fmt.Errorf("there is no layout %q; %s", opts.Layout, ErrNeedsLayout.Error())
 	}
 	if !s.format.Detect(in) {
 		return nil, nil, fmt.Errorf("it is no longer a %s file", s.Format)
@@ -168,7 +182,7 @@ func selectChannels(channels []format.Channel, wanted []string) ([]int, error) {
 }
 
 func describe(rec *format.Recording, kept []int) Recording {
-	out := Recording{Start: rec.Start, Warnings: rec.Warnings}
+	out := Recording{Start: rec.Start, StartInUTC: rec.StartInUTC, Warnings: rec.Warnings, Simulated: rec.Simulated}
 	for _, i := range kept {
 		c := rec.Channels[i]
 		out.Channels = append(out.Channels, Channel{Label: c.Label, Index: c.Index, Unit: c.Unit, RateHz: c.RateHz, Samples: c.Samples})

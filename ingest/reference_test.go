@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/realdata"
-	"github.com/eegdb/eegdb/internal/signalfile"
+	"github.com/eegdb/eegdb/internal/file/signalfile"
+	"github.com/eegdb/eegdb/internal/testkit/realdata"
 )
 
 // converted is a recording with its samples read back from Parquet.
@@ -54,8 +54,8 @@ func convert(t testing.TB, path string, opts Options) converted {
 }
 
 // referenceRows returns a reference table's rows by recording, without the first column.
-func referenceRows(t *testing.T, name string) map[string][][]string {
-	data, err := os.ReadFile(realdata.Path(t, "formats", name))
+func referenceRows(t *testing.T, folder, name string) map[string][][]string {
+	data, err := os.ReadFile(realdata.Path(t, folder, name))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -73,7 +73,7 @@ func number(cell string) float64 {
 }
 
 func TestReferenceValues(t *testing.T) {
-	channels, annotations, segments := referenceRows(t, "expected.tsv"), referenceRows(t, "expected_annotations.tsv"), referenceRows(t, "expected_segments.tsv")
+	channels, annotations, segments := referenceRows(t, "formats", "expected.tsv"), referenceRows(t, "formats", "expected_annotations.tsv"), referenceRows(t, "formats", "expected_segments.tsv")
 	for file := range annotations {
 		channels[file] = append(channels[file], nil...)
 	}
@@ -92,7 +92,7 @@ func checkChannels(t *testing.T, file string, rec converted, rows [][]string) {
 	if len(rec.Channels) != len(rows) {
 		t.Fatalf("%d channels, want %d", len(rec.Channels), len(rows))
 	}
-	microvolts := map[string]float64{"nV": 1e-3, "uV": 1, "µV": 1, "mV": 1e3, "V": 1e6, "Volt": 1e6, "VOLT": 1e6}
+	microvolts := map[string]float64{"nV": 1e-3, "uV": 1, "µV": 1, "mV": 1e3, "V": 1e6, "Volt": 1e6, "VOLT": 1e6, "Volts": 1e6}
 	if strings.HasPrefix(file, "brainvision/") {
 		microvolts[""] = 1
 	}
@@ -194,9 +194,6 @@ func TestEveryRealFileIsReadOrRefusedByItsFault(t *testing.T) {
 		"dataq_damaged_sample_byte28.wdq":    "sample interval",
 		"dataq_damaged_sample_byte44.wdq":    "compression factor",
 		"Sample_GSR_data.adicht":             "LabChart text file",
-		"Spike_SCR_Marker.smr":               "in Spike2",
-		"mne_test_uneven_samp.mat":           "edfwrite",
-		"2018_12_09_pCLAMP11_0001.abf":       "Clampfit",
 	}
 	found := Find(realdata.Path(t, "formats"))
 	for _, failed := range found.Failed {
@@ -204,8 +201,8 @@ func TestEveryRealFileIsReadOrRefusedByItsFault(t *testing.T) {
 			t.Errorf("%v; want %q", failed, fault)
 		}
 	}
-	if len(found.Failed) != len(faults) || len(found.Sources) != 34 || len(found.Others) != 4 {
-		t.Errorf("%d sources, failed %v, others %v; want 34, %d and the 4 tables", len(found.Sources), found.Failed, found.Others, len(faults))
+	if len(found.Failed) != len(faults) || len(found.Sources) != 37 || len(found.Others) != 4 {
+		t.Errorf("%d sources, failed %v, others %v; want 37, %d and the 4 tables", len(found.Sources), found.Failed, found.Others, len(faults))
 	}
 }
 

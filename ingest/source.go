@@ -15,7 +15,7 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // Source is a recording on disk. Get one from Identify or Find.
@@ -31,7 +31,9 @@ type Source struct {
 	Size int64
 
 	format format.Format
-	seen   []fs.FileInfo // of Files, to notice a recording that is still being written
+	// withSiblings says that a search met it, so the files of its other channels belong to it.
+	withSiblings bool
+	seen         []fs.FileInfo // of Files, to notice a recording that is still being written
 }
 
 // Error says what is wrong with a file.
@@ -83,10 +85,11 @@ func identify(path string, inFolder bool) (Source, error) {
 		s := Source{Path: path, Name: stem(path), Format: f.Name(), format: f}
 		rec, err := f.Open(in)
 		s.Files, s.seen, s.Size = files.paths, files.infos, files.size()
+		s.withSiblings = inFolder && len(s.Files) > 1
 		if _, promised := claimedFormat(path); promised && errors.Is(err, ErrNotRecording) {
 			break
 		}
-		if errors.Is(err, format.ErrNeedsRate) { // options come later
+		if errors.Is(err, format.ErrNeedsRate) || errors.Is(err, format.ErrNeedsLayout) { // options come later
 			return s, nil
 		}
 		if err == nil && rec.Variant != "" {
@@ -101,7 +104,7 @@ func identify(path string, inFolder bool) (Source, error) {
 }
 
 func stem(path string) string {
-	base := filepath.Base(path)
+	base := filepath.Base(withoutGz(path))
 	if name := strings.TrimSuffix(base, filepath.Ext(base)); name != "" {
 		base = name
 	}

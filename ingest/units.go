@@ -16,7 +16,11 @@ func settleUnits(rec *format.Recording, kept []int, given string) error {
 	applied := given == "" || len(kept) == 0
 	for _, i := range kept {
 		c := &rec.Channels[i]
-		if c.Unit = strings.TrimSpace(c.Unit); c.Unit == "" && !c.Uncalibrated {
+		// An export that lost the µ leaves ?V, which may as well have been mV.
+		if c.Unit = strings.TrimSpace(c.Unit); strings.ContainsAny(c.Unit, "?\uFFFD") || strings.Contains(c.Unit, "ï¿½") {
+			c.Unit = ""
+		}
+		if c.Unit == "" && !c.Uncalibrated {
 			if c.Unit = given; given == "" {
 				unknown = append(unknown, c.Label)
 			} else if !givenVoltage && !applied {

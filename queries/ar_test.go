@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	qt "github.com/eegdb/eegdb/internal/querytest"
+	qt "github.com/eegdb/eegdb/internal/testkit/querytest"
 )
 
 // arStudy gives each of three rats three windows a state, at 10, 20 and 30 s. In rat k the prediction

@@ -6,12 +6,12 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/eegdb/eegdb/internal/auc"
-	"github.com/eegdb/eegdb/internal/intake"
-	"github.com/eegdb/eegdb/internal/pipeline"
-	qt "github.com/eegdb/eegdb/internal/querytest"
-	"github.com/eegdb/eegdb/internal/realdata"
-	"github.com/eegdb/eegdb/internal/tabular"
+	"github.com/eegdb/eegdb/internal/run/intake"
+	"github.com/eegdb/eegdb/internal/run/pipeline"
+	"github.com/eegdb/eegdb/internal/stat/auc"
+	qt "github.com/eegdb/eegdb/internal/testkit/querytest"
+	"github.com/eegdb/eegdb/internal/testkit/realdata"
+	"github.com/eegdb/eegdb/internal/text/tabular"
 	"github.com/eegdb/eegdb/queries"
 	"github.com/eegdb/eegdb/warehouse"
 )

@@ -1,5 +1,5 @@
 // Package queries answers questions about a warehouse: one .sql file a question, and the Go
-// functions that those files call. docs/queries.md describes the files.
+// functions that those files call. docs/contributing.md describes the files.
 package queries
 
 import (
@@ -29,6 +29,8 @@ type Query struct {
 
 	body    string
 	without []string
+	// own marks a lab's query.
+	own bool
 }
 
 // Column describes a column of an answer.
@@ -44,7 +46,7 @@ func List() []Query { return slices.Clone(catalog()) }
 func Lookup(name string) (Query, error) {
 	var names []string
 	for _, q := range catalog() {
-		if q.Name == strings.ReplaceAll(strings.ToLower(name), "-", "_") {
+		if q.Name == spelt(name) {
 			return q, nil
 		}
 		names = append(names, q.Name)
@@ -66,11 +68,16 @@ var sharedParts = sync.OnceValue(func() []Query { return readFolder("sql/shared"
 var catalog = sync.OnceValue(func() []Query {
 	list := readFolder("sql")
 	for i := range list {
-		list[i].inherit(list[i].body)
-		slices.SortStableFunc(list[i].Params, func(a, b Param) int { return compareBools(a.Shared, b.Shared) })
+		list[i].complete()
 	}
 	return list
 })
+
+// complete adds what the query inherits. Its own parameters come first.
+func (q *Query) complete() {
+	q.inherit(q.body)
+	slices.SortStableFunc(q.Params, func(a, b Param) int { return compareBools(a.Shared, b.Shared) })
+}
 
 func compareBools(a, b bool) int {
 	switch {

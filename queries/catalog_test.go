@@ -6,8 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	qt "github.com/eegdb/eegdb/internal/querytest"
-	"github.com/eegdb/eegdb/internal/tabular"
+	"github.com/eegdb/eegdb/internal/kinds"
+	qt "github.com/eegdb/eegdb/internal/testkit/querytest"
+	"github.com/eegdb/eegdb/internal/text/tabular"
 	"github.com/eegdb/eegdb/queries"
 )
 
@@ -69,11 +70,35 @@ func TestEveryMetricIsItsOwnColumn(t *testing.T) {
 		qt.Rows("theta_bursts", "default", "recording, onset_s, duration_s, mean_hz, amplitude_uv", "select 'a', i, 0.7, 6, 100 from range(12) t(i)"))
 	want := map[string]string{
 		"swds_per_hour": "2", "swd_s_per_hour": "22", "swd_count": "3", "swd_total_s": "33", "swd_duration_s": "11", "swd_hz": "8", "swd_change_hz": "-2", "swd_amplitude_uv": "500",
-		"spindles_per_min": "0.3333333", "spindle_count": "30", "spindle_duration_s": "0.4", "spindle_hz": "12", "spindle_start_hz": "10", "spindle_end_hz": "13",
+		"spindles_per_min": "0.3353829", "spindle_count": "30", "spindle_duration_s": "0.4", "spindle_hz": "12", "spindle_start_hz": "10", "spindle_end_hz": "13",
 		"spindle_change_hz": "3", "spindle_amplitude_uv": "200",
-		"theta_bursts_per_min": "0.0666667", "theta_burst_duration_s": "0.7", "theta_burst_hz": "6", "theta_burst_amplitude_uv": "100",
+		"theta_bursts_per_min": "0.0670766", "theta_burst_duration_s": "0.7", "theta_burst_hz": "6", "theta_burst_amplitude_uv": "100",
 	}
 	for metric, value := range want {
 		s.Expect("animal_values metric="+metric, "value\n"+value)
+	}
+}
+
+func TestMeasuresHoldsWhatTheQueriesGiveForEachRecording(t *testing.T) {
+	s := agingStudy(t, "insert into attributes values ('Wistar0_5', 'swd_count', '17')")
+	for _, m := range kinds.Metrics {
+		if m.OfBand {
+			continue
+		}
+		column, command := m.Name, "animal_values by=recording metric="+m.Name
+		if m.OfClass {
+			column, command = column+"_slow", command+" class=slow"
+		}
+		want := s.Query(command).Select("recording", "value").Rows
+		if got := s.SQL("select recording, " + column + " from measures").Rows; len(want) == 0 || fmt.Sprint(got) != fmt.Sprint(want) {
+			t.Errorf("%s: measures has %v, and the query gives %v", column, got, want)
+		}
+	}
+	qt.Check(t, "a sheet's column of a metric's name", s.SQL("select max(sheet_swd_count) as n from measures"), "n\n17")
+}
+
+func TestTheCommonestQueryIsShort(t *testing.T) {
+	if lines := 1 + strings.Count(agingStudy(t).Prepares("swd_stats").Text, "\n"); lines > 60 {
+		t.Errorf("swd_stats takes %d lines", lines)
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	qt "github.com/eegdb/eegdb/internal/querytest"
+	qt "github.com/eegdb/eegdb/internal/testkit/querytest"
 )
 
 // unevenStudy has one rat recorded three times, so that pooling events or recordings gives other numbers.
@@ -51,9 +51,9 @@ func TestSpindleStats(t *testing.T) {
 	s := unevenStudy(t)
 	s.Expect("spindle_stats strain=WAG/Rij,Wistar", `
 		strain  | class        | n_animals | n_with_spindles | n_spindles | share_pct | spindles_per_min | mean_duration_s | mean_hz | change_hz | change_hz_sd
-		WAG/Rij | slow         | 2 | 2 | 4 | 87.5 | 0.0333333 | 0.8  | 8.5  | 0    | 1.4142136
+		WAG/Rij | slow         | 2 | 2 | 4 | 87.5 | 0.0334173 | 0.8  | 8.5  | 0    | 1.4142136
 		WAG/Rij | transitional | 2 | 0 | 0 | 0    | 0         | NULL | NULL | NULL | NULL
-		WAG/Rij | fast         | 2 | 1 | 1 | 12.5 | 0.0083333 | 0.4  | 13   | 0    | NULL
+		WAG/Rij | fast         | 2 | 1 | 1 | 12.5 | 0.0083380 | 0.4  | 13   | 0    | NULL
 		Wistar  | slow         | 1 | 0 | 0 | NULL | 0         | NULL | NULL | NULL | NULL
 		Wistar  | transitional | 1 | 0 | 0 | NULL | 0         | NULL | NULL | NULL | NULL
 		Wistar  | fast         | 1 | 0 | 0 | NULL | 0         | NULL | NULL | NULL | NULL`)

@@ -6,12 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/sqltext"
+	"github.com/eegdb/eegdb/internal/kinds"
+	"github.com/eegdb/eegdb/internal/text/sqltext"
 	"github.com/eegdb/eegdb/warehouse"
 )
-
-// detectedKinds are valid in any warehouse, extracted or not.
-var detectedKinds = []string{"swd", "spindle", "theta_burst"}
 
 // inventory is what a warehouse offers to choose from.
 type inventory struct {
@@ -34,6 +32,8 @@ type cohortColumn struct {
 	Numeric bool
 	// SQL is its expression over the view cohort, and for status over the recordings' status.
 	SQL string
+	// Order, if set, lists all its values in the order in which groups are to stand.
+	Order []string
 }
 
 const (
@@ -55,7 +55,7 @@ func (s *Session) inventory(ctx context.Context) (*inventory, error) {
 	inv := inventory{unmentioned: map[offer]int64{}}
 	err := s.Conn().QueryRowContext(ctx, `
 		with offers as (
-			select variant as source, regexp_replace(extractor, 's$', '') as kind, false as marks from runs
+			select variant as source, kind, false as marks from runs join kinds using (extractor) where status = 'done' or shape <> 'stages'
 			union select source, kind, true from marks
 			union select source, '', true from mark_lists
 		),
@@ -63,7 +63,7 @@ func (s *Session) inventory(ctx context.Context) (*inventory, error) {
 		mentioned as (
 			select distinct l.recording, source, f.kind
 			from (select recording, source, origin from listed union select recording, source, origin from mark_lists) l
-			join (select distinct source, origin, kind from listed where kind in ('swd', 'spindle', 'theta_burst')) f using (source, origin)
+			join (select distinct source, origin, kind from listed where kind in (select kind from kinds where shape = 'events')) f using (source, origin)
 		),
 		unmentioned as (
 			select source, kind, count(*) as n
@@ -91,13 +91,13 @@ func (s *Session) inventory(ctx context.Context) (*inventory, error) {
 	}
 	for _, item := range columns {
 		name, sqlType := item.([]any)[0].(string), item.([]any)[1]
-		column := cohortColumn{name, sqlType != "VARCHAR", "cohort." + sqltext.Name(name)}
+		column := cohortColumn{Name: name, Numeric: sqlType != "VARCHAR", SQL: "cohort." + sqltext.Name(name)}
 		if strings.EqualFold(name, statusColumn) {
 			column.Name = cohortPrefix + name
 		}
 		inv.columns = append(inv.columns, column)
 	}
-	inv.columns = append(inv.columns, cohortColumn{statusColumn, true, "statuses.status"})
+	inv.columns = append(inv.columns, cohortColumn{Name: statusColumn, Numeric: true, SQL: "statuses.status"})
 	return &inv, nil
 }
 
@@ -142,9 +142,9 @@ func (inv *inventory) sources() []string {
 	return append(names, warehouse.ReviewedSource)
 }
 
-// kinds returns the kinds of interval events, which leaves out the other things that extractors find.
+// kinds returns the declared kinds, extracted or not, that have no queries of their own, and those of marks.
 func (inv *inventory) kinds() []string {
-	names := slices.Clone(detectedKinds)
+	names := kinds.Names(kinds.Events, kinds.Stages, kinds.Epochs)
 	for _, o := range inv.offers {
 		if o.marks && o.kind != "" && !slices.Contains(names, o.kind) {
 			names = append(names, o.kind)
@@ -162,18 +162,22 @@ func (inv *inventory) has(source, kind string) bool {
 }
 
 // offering returns the sources that have all the kinds.
-func (inv *inventory) offering(kinds []string) []string {
+func (inv *inventory) offering(names []string) []string {
 	return slices.DeleteFunc(inv.sources(), func(source string) bool {
-		return source == warehouse.ReviewedSource || slices.ContainsFunc(kinds, func(kind string) bool { return !inv.has(source, kind) })
+		return source == warehouse.ReviewedSource || slices.ContainsFunc(names, func(kind string) bool { return !inv.has(source, kind) })
 	})
 }
 
-// stored returns the name under which the views hold a source's rows of a kind.
-func (inv *inventory) stored(source, kind string) (string, error) {
-	if slices.Contains(inv.offers, offer{source, kind, true}) && slices.Contains(inv.offers, offer{source, kind, false}) {
-		return "", fmt.Errorf("%q names both a detector's runs and a list of marks; remove one and give it another name", source)
+// stored returns the name under which the views hold a source's rows of some kinds.
+func (inv *inventory) stored(source string, names []string) (string, error) {
+	reviewable := false
+	for _, kind := range names {
+		if slices.Contains(inv.offers, offer{source, kind, true}) && slices.Contains(inv.offers, offer{source, kind, false}) {
+			return "", fmt.Errorf("%q names both a detector's runs and a list of marks; remove one and give it another name", source)
+		}
+		reviewable = reviewable || slices.Contains(kinds.Names(kinds.Events), kind) || isStage(kind)
 	}
-	if source == warehouse.ReviewedSource && (!inv.hasReviews || !slices.Contains(detectedKinds, kind)) {
+	if source == warehouse.ReviewedSource && (!inv.hasReviews || !reviewable) {
 		return warehouse.DefaultSource, nil
 	}
 	return source, nil
@@ -207,6 +211,8 @@ func (s *Session) choices(ctx context.Context, inv *inventory, p Param) ([]strin
 		return inv.sources(), nil
 	case "columns":
 		return inv.groupings(p), nil
+	case "zero":
+		return inv.zeroChoices(), nil
 	case "channel":
 		return s.texts(ctx, "select channel from channels union select channel from marks union select channel from runs order by 1")
 	case "recording":

@@ -8,10 +8,10 @@ import (
 	"strings"
 	"testing"
 
-	qt "github.com/eegdb/eegdb/internal/querytest"
-	"github.com/eegdb/eegdb/internal/realdata"
-	"github.com/eegdb/eegdb/internal/sqltext"
-	"github.com/eegdb/eegdb/internal/tabular"
+	qt "github.com/eegdb/eegdb/internal/testkit/querytest"
+	"github.com/eegdb/eegdb/internal/testkit/realdata"
+	"github.com/eegdb/eegdb/internal/text/sqltext"
+	"github.com/eegdb/eegdb/internal/text/tabular"
 )
 
 // pauseStudy has a gap from 100 to 200 s in recording a, no event in b, and no run in c.

@@ -10,13 +10,16 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/kinds"
 )
 
 // Param is a parameter of a query.
 type Param struct {
 	Name string `json:"name"`
-	// Type is number, integer, seconds, clock, numbers, boolean, text or choice, or one that is
-	// checked against the warehouse: kinds, source, channel, recording, columns or group.
+	// Type is number, integer, seconds, clock, numbers, boolean, text, band, bands, metrics or choice, or one that is
+	// checked against the warehouse: kinds, source, channel, recording, columns, group or zero.
 	Type string `json:"type"`
 	// Default is empty if the parameter is unset unless given.
 	Default  string   `json:"default"`
@@ -35,8 +38,8 @@ type Param struct {
 // sqlTypes gives the SQL type of each type of parameter.
 var sqlTypes = map[string]string{
 	"number": "double", "integer": "bigint", "seconds": "double", "clock": "double", "numbers": "double[]",
-	"boolean": "boolean", "text": "varchar", "choice": "varchar",
-	"kinds": "varchar[]", "source": "varchar[]", "channel": "varchar", "recording": "varchar", "columns": "varchar[]", "group": "varchar",
+	"boolean": "boolean", "text": "varchar", "choice": "varchar", "metric": "varchar", "metrics": "varchar[]", "band": "double[]", "bands": "double[]",
+	"kinds": "varchar[]", "source": "varchar[]", "channel": "varchar", "recording": "varchar", "columns": "varchar[]", "group": "varchar", "zero": "varchar",
 }
 
 var paramHead = regexp.MustCompile(`^param (\w+) (\w+)(?:\((.*)\))?(?: = (.+)| (required))?$`)
@@ -50,6 +53,10 @@ func parseParam(head, help string) (Param, error) {
 	switch p.Type {
 	case "choice":
 		p.Choices = strings.Split(m[3], "|")
+	case "metric":
+		p.Type, p.Choices = "choice", kinds.MetricNames()
+	case "metrics":
+		p.Choices = tableMetrics()
 	case "columns":
 		p.extra = strings.FieldsFunc(m[3], func(r rune) bool { return r == '|' })
 	default:
@@ -102,6 +109,10 @@ func (p Param) parse(text string) (any, error) {
 			list = append(list, v)
 		}
 		return list, nil
+	case "band":
+		return parseBand(text)
+	case "bands":
+		return parseBands(text)
 	case "seconds":
 		return p.seconds(text)
 	case "clock":
@@ -144,13 +155,18 @@ func (p Param) checkBounds(v float64) error {
 	return nil
 }
 
-var hoursMinutesSeconds = regexp.MustCompile(`^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
-
 func (p Param) seconds(text string) (float64, error) {
 	if _, err := strconv.ParseFloat(text, 64); err == nil {
 		return p.number(text)
 	}
-	d, err := time.ParseDuration(hoursMinutesSeconds.ReplaceAllString(text, "${1}h${2}m${3}s"))
+	span, negative := strings.CutPrefix(text, "-")
+	if t, ok := clock.ParseTime(span); ok && !t.TwoParts && !t.OfDay {
+		if negative {
+			t.Seconds = -t.Seconds
+		}
+		return t.Seconds, p.checkBounds(t.Seconds)
+	}
+	d, err := time.ParseDuration(text)
 	if err != nil {
 		return 0, errors.New("it must be seconds, h:mm:ss, or a span such as 90m or 2h")
 	}
@@ -159,10 +175,11 @@ func (p Param) seconds(text string) (float64, error) {
 
 // parseClock returns seconds since midnight.
 func parseClock(text string) (float64, error) {
-	for _, layout := range []string{"15:04", "15:04:05", "15"} {
-		if t, err := time.Parse(layout, strings.Replace(text, "24:00", "00:00", 1)); err == nil {
-			return float64(t.Hour()*3600 + t.Minute()*60 + t.Second()), nil
-		}
+	if !strings.Contains(text, ":") {
+		text += ":00"
+	}
+	if t, ok := clock.ParseTime(text); ok && t.Seconds <= clock.Day {
+		return math.Mod(t.Seconds, clock.Day), nil
 	}
 	return 0, errors.New("it must be a time of day such as 08:00 or 20:30")
 }

@@ -9,36 +9,32 @@ import (
 	"strconv"
 	"strings"
 	"text/template"
+	"unicode/utf8"
 
-	"github.com/eegdb/eegdb/internal/sqltext"
+	"github.com/eegdb/eegdb/internal/kinds"
+	"github.com/eegdb/eegdb/internal/text/sqltext"
 )
 
-// renderer turns a query's template into SQL, with its values bound or, for reading, written out.
+// renderer turns a query's template into SQL. Values are written in as quoted, typed literals: the statement
+// that runs is then the one that people are shown, and DuckDB plans it once, not before and after binding.
 type renderer struct {
 	*request
 	templates *template.Template
-	literals  bool
-	args      []any
 	// failure is an error meant for the user, kept free of the template's position.
 	failure error
 }
 
 func (r *request) statement(body string) (*Statement, error) {
-	bound, written := &renderer{request: r}, &renderer{request: r, literals: true}
-	sql, err := bound.render(body)
+	sql, err := (&renderer{request: r}).render(body, r.values)
 	if err != nil {
 		return nil, err
 	}
-	text, err := written.render(body)
-	if err != nil {
-		return nil, err
-	}
-	return &Statement{SQL: sql, Args: bound.args, Text: text, Values: r.values, Notes: r.notes}, nil
+	return &Statement{SQL: sql, Text: sql, Values: r.values, Notes: r.notes}, nil
 }
 
 var (
-	// placeholder finds $name, and first the actions and comments in which it is no placeholder.
-	placeholder = regexp.MustCompile(`(?s:\{\{.*?\}\})|--[^\n]*|\$[a-z_]\w*`)
+	// placeholder finds $name, and first the actions, comments and strings in which it is no placeholder.
+	placeholder = regexp.MustCompile(`(?s:\{\{.*?\}\}|/\*.*?\*/)|--[^\n]*|'[^'\n]*'|\$[a-z_]\w*`)
 	// controlLine is a line that holds only an action that prints nothing.
 	controlLine = regexp.MustCompile(`(?m)^[ \t]*(\{\{(?:if|else|end|range|with|define|\$\w+ :?=)[^{}]*\}\})\n`)
 )
@@ -52,25 +48,46 @@ func expand(body string) string {
 	})
 }
 
-func (r *renderer) render(body string) (string, error) {
+// restricted reports whether a parameter narrows the time in scope, so that no shortcut over whole recordings holds.
+func (r *renderer) restricted() bool {
+	return slices.ContainsFunc([]string{"zero", "from_s", "to_s", "phase", "during", "outside"}, func(name string) bool { return r.values[name] != nil })
+}
+
+func (r *renderer) render(body string, data any) (string, error) {
 	r.templates = template.New(r.query.Name).Option("missingkey=error").Funcs(template.FuncMap{
-		"param":    r.param,
-		"value":    r.value,
-		"values":   r.valueList,
-		"name":     sqltext.Name,
-		"set":      func(v any) bool { return v != nil },
-		"list":     func(items ...string) []string { return items },
-		"has":      slices.Contains[[]string],
-		"prefixed": strings.HasPrefix,
-		"suffixed": suffixed,
-		"divides":  func(part, whole float64) bool { return math.Mod(whole, part) == 0 },
-		"sources":  r.sourcesFor,
-		"others":   r.otherSources,
-		"join":     strings.Join,
-		"fail":     func(format string, args ...any) (string, error) { return "", r.fail(fmt.Errorf(format, args...)) },
-		"note":     func(format string, args ...any) string { r.note(format, args...); return "" },
-		"selected": r.selected,
-		"scope":    r.scope,
+		"param":   r.param,
+		"value":   r.value,
+		"values":  r.valueList,
+		"name":    sqltext.Name,
+		"set":     func(v any) bool { return v != nil },
+		"list":    func(items ...string) []string { return items },
+		"has":     slices.Contains[[]string],
+		"kind":    func(name string) kinds.Kind { k, _ := kinds.Find(name); return k },
+		"metric":  func(name string) (kinds.Metric, error) { return declared(kinds.FindMetric, name) },
+		"measure": func(column string) (kinds.Measure, error) { return declared(kinds.OfColumn, column) },
+		"staged": func(names []string) bool {
+			return !slices.ContainsFunc(names, func(kind string) bool { return !isStage(kind) })
+		},
+		"when":       func(condition bool, text string) string { return map[bool]string{true: text}[condition] },
+		"reads":      strings.Contains,
+		"spread":     spread,
+		"divides":    func(part, whole float64) bool { return math.Mod(whole, part) == 0 },
+		"sources":    r.sourcesFor,
+		"own":        func(names []string, given any) []string { return r.chooseSources(names, asList(given)) },
+		"reviews":    func() bool { return r.inv.hasReviews },
+		"others":     r.otherSources,
+		"join":       strings.Join,
+		"fail":       func(format string, args ...any) (string, error) { return "", r.fail(fmt.Errorf(format, args...)) },
+		"note":       func(format string, args ...any) string { r.note(format, args...); return "" },
+		"groups":     r.groupsByOwn,
+		"grouped":    func(parameter string) bool { return len(r.cohortColumns(parameter)) > 0 },
+		"is":         func(v any) bool { return v == true },
+		"wide":       func() *wideTable { return r.wide },
+		"factors":    r.factors,
+		"described":  r.metricInWords,
+		"selected":   r.selected,
+		"restricted": r.restricted,
+		"scope":      r.scope,
 	})
 	for _, part := range sharedParts() {
 		if _, err := r.templates.New(part.Name).Parse(expand(part.body)); err != nil {
@@ -80,15 +97,39 @@ func (r *renderer) render(body string) (string, error) {
 	if _, err := r.templates.New("query").Parse(expand(body)); err != nil {
 		return "", err
 	}
-	sql, err := r.execute("query", r.values)
+	sql, err := r.execute("query", data)
 	if r.failure != nil {
 		return "", r.failure
 	}
 	return strings.TrimSuffix(sql, ";"), err
 }
 
-func suffixed(text string, suffixes ...string) bool {
-	return slices.ContainsFunc(suffixes, func(suffix string) bool { return strings.HasSuffix(text, suffix) })
+func declared[T any](find func(string) (T, bool), name string) (T, error) {
+	found, ok := find(name)
+	if !ok {
+		return found, fmt.Errorf("%s is not declared", name)
+	}
+	return found, nil
+}
+
+// metricInWords names the metric for a sentence.
+func (r *request) metricInWords() string {
+	metric, _ := kinds.FindMetric(r.values["metric"].(string))
+	kind, _ := kinds.Find(metric.Kind)
+	if band, ok := r.values["band"].(kinds.Band); ok {
+		kind.Label = band.Name
+	} else if r.values["class"] != "all" {
+		kind.Label = fmt.Sprint(r.values["class"], " ", kind.Label)
+	}
+	if r.values["baseline_s"] != nil {
+		metric.Unit = "% of baseline"
+	}
+	return metric.Describe(kind.Label)
+}
+
+// spread gives the mean and SD over animals of a column. The order keeps threads from changing their last digits.
+func spread(column, name string) string {
+	return fmt.Sprintf("avg(%[1]s order by subject) as %[2]s, stddev_samp(%[1]s order by subject) as %[2]s_sd", column, name)
 }
 
 func (r *renderer) execute(name string, data any) (string, error) {
@@ -117,45 +158,31 @@ func (r *renderer) param(name string) (string, error) {
 			return "", err
 		}
 	}
-	if r.literals {
-		sql += " /* " + name + " */"
-	}
-	return sql, nil
+	return sql + " /* " + name + " */", nil
 }
 
 // value returns the SQL for a Go value.
 func (r *renderer) value(v any) (string, error) {
-	var literal, sqlType string
 	switch v := v.(type) {
 	case string:
-		if strings.ContainsRune(v, 0) {
-			return "", r.fail(errors.New("a value holds a NUL character"))
+		if strings.ContainsRune(v, 0) || !utf8.ValidString(v) {
+			return "", r.fail(errors.New("a value holds a NUL character or is not UTF-8 text"))
 		}
-		literal, sqlType = sqltext.String(v), "varchar"
+		return sqltext.String(v), nil
 	case float64:
-		literal, sqlType = doubleLiteral(v), "double"
+		return doubleLiteral(v), nil
 	case int64:
-		literal, sqlType = signed(strconv.FormatInt(v, 10))+"::bigint", "bigint"
+		return signed(strconv.FormatInt(v, 10)) + "::bigint", nil
 	case bool:
-		literal, sqlType = strconv.FormatBool(v), "boolean"
+		return strconv.FormatBool(v), nil
 	case []string:
 		list, err := joinValues(r, v)
 		return "[" + list + "]", err
 	case []float64:
 		list, err := joinValues(r, v)
 		return "[" + list + "]", err
-	default:
-		return "", fmt.Errorf("a %T cannot be bound", v)
 	}
-	if r.literals {
-		return literal, nil
-	}
-	// Equal values share a parameter, so that an expression in `group by` equals its twin in `select`.
-	i := slices.Index(r.args, v)
-	if i < 0 {
-		i, r.args = len(r.args), append(r.args, v)
-	}
-	return fmt.Sprintf("$%d::%s", i+1, sqlType), nil
+	return "", fmt.Errorf("a %T has no SQL literal", v)
 }
 
 // valueList returns the values with commas between them, for `in (...)`.

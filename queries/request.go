@@ -8,15 +8,28 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/eegdb/eegdb/internal/file/settings"
+	"github.com/eegdb/eegdb/internal/kinds"
 )
 
 // request is a query whose arguments have been checked against a warehouse.
 type request struct {
-	query   Query
-	inv     *inventory
-	values  map[string]any
-	filters []filter
-	notes   []string
+	query    Query
+	inv      *inventory
+	values   map[string]any
+	filters  []filter
+	notes    []string
+	settings settings.Settings
+	// used lists what the scopes read; the first ownUses are the query's own events.
+	used    []use
+	ownUses int
+	// choseSource and choseGroups say that the user gave source= and by=.
+	choseSource, choseGroups bool
+	wide                     *wideTable
+	// zeros is nil unless zero= is given. zeroByClock says that some came from a time of day.
+	zeros       []timeZero
+	zeroByClock bool
 }
 
 // filter keeps the recordings that have one of Values in a column, or a number from Low to High.
@@ -24,7 +37,11 @@ type filter struct {
 	Column    cohortColumn
 	Values    []string
 	Low, High any
+	text      string
 }
+
+// onceFilters are parameters that are younger than their queries. They still filter on a sheet's column that has their name and that value.
+var onceFilters = []string{"zero", "control", "baseline_s", "show", "statistic", "group_order"}
 
 func (s *Session) resolve(ctx context.Context, q Query, args Args) (*request, error) {
 	inv, err := s.inventory(ctx)
@@ -32,17 +49,29 @@ func (s *Session) resolve(ctx context.Context, q Query, args Args) (*request, er
 		return nil, err
 	}
 	r := &request{query: q, inv: inv, values: map[string]any{}}
+	if r.settings, err = settings.Load(s.Warehouse().Dir()); err != nil {
+		return nil, err
+	}
+	_, r.choseSource = args["source"]
+	_, r.choseGroups = args["by"]
+	args = maps.Clone(args)
 	for _, key := range slices.Sorted(maps.Keys(args)) {
 		if _, declared := q.param(key); !declared {
 			if err := s.addFilter(ctx, r, key, args[key]); err != nil {
 				return nil, err
 			}
+		} else if slices.Contains(onceFilters, key) && s.addFilter(ctx, r, key, args[key]) == nil {
+			delete(args, key)
 		}
 	}
 	for _, p := range q.Params {
 		text, given := args[p.Name]
 		if !given {
 			text = p.Default
+		}
+		// The two times of the lights go together.
+		if _, ownLights := args[settings.LightsOn]; !given && !ownLights && p.Type == "clock" {
+			text = r.settings.Values[p.Name]
 		}
 		if r.values[p.Name], err = s.value(ctx, inv, p, text); err != nil {
 			return nil, invalid(p.Name, text, err)
@@ -54,7 +83,14 @@ func (s *Session) resolve(ctx context.Context, q Query, args Args) (*request, er
 	if err := r.checkRestrictions(); err != nil {
 		return nil, err
 	}
-	return r, s.checkSelection(ctx, r)
+	for _, step := range []func(context.Context, *request) error{
+		s.settleModel, s.settleWideColumns, s.findZeros, s.orderGroups, s.checkSelection, s.settleWideGroups,
+	} {
+		if err := step(ctx, r); err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
 }
 
 func (s *Session) missing(ctx context.Context, inv *inventory, p Param) error {
@@ -76,6 +112,8 @@ func (s *Session) value(ctx context.Context, inv *inventory, p Param, text strin
 	switch p.Type {
 	case "kinds":
 		return matchList("kind", text, "+,", inv.kinds())
+	case "metrics":
+		return matchList("metric", text, ",+", p.Choices)
 	case "source":
 		return matchList("source", text, "+", inv.sources())
 	case "columns":
@@ -83,10 +121,13 @@ func (s *Session) value(ctx context.Context, inv *inventory, p Param, text strin
 			return nil, nil
 		}
 		return matchList("cohort column", text, ",+", inv.groupings(p))
-	case "channel", "recording":
+	case "channel", "recording", "zero":
 		choices, err := s.choices(ctx, inv, p)
 		if err != nil {
 			return nil, err
+		}
+		if p.Type == "zero" {
+			return match("column of the sheet or kind of mark", text, choices)
 		}
 		return match(p.Type, text, choices)
 	}
@@ -105,7 +146,7 @@ func (s *Session) addFilter(ctx context.Context, r *request, key, text string) e
 		}
 		return err
 	}
-	f := filter{Column: column}
+	f := filter{Column: column, text: text}
 	if low, high, isRange := strings.Cut(text, ".."); isRange && column.Numeric {
 		bound := func(text string) (any, error) {
 			if text == "" {
@@ -134,10 +175,29 @@ func (q Query) selects() bool {
 	return slices.ContainsFunc(q.Params, func(p Param) bool { return p.Shared })
 }
 
-func (r *request) checkRestrictions() error {
-	from, _ := r.values["from_s"].(float64)
-	if to, ok := r.values["to_s"].(float64); ok && to <= from {
+func (r *request) checkWindow() error {
+	hasZero := r.values["zero"] != nil
+	if r.values["baseline_s"] != nil && !hasZero {
+		return errors.New("baseline_s= counts back from time zero; say where that is with zero=, which takes a column of the sheet or a kind of mark")
+	}
+	// What is set against the baseline lies after it, except in a time course, which shows both.
+	if r.values["baseline_s"] != nil && r.values["from_s"] == nil && r.query.Name != "time_course" {
+		r.values["from_s"] = 0.0
+	}
+	from, hasFrom := r.values["from_s"].(float64)
+	to, hasTo := r.values["to_s"].(float64)
+	switch {
+	case from < 0 && !hasZero:
+		return fmt.Errorf("from_s=%g: it must be at least 0, unless zero= sets another time zero than the first sample", from)
+	case hasTo && to <= from && (hasFrom || !hasZero):
 		return fmt.Errorf("to_s=%g must be later than from_s=%g", to, from)
+	}
+	return nil
+}
+
+func (r *request) checkRestrictions() error {
+	if err := r.checkWindow(); err != nil {
+		return err
 	}
 	on, off := r.values["lights_on"], r.values["lights_off"]
 	switch {
@@ -146,8 +206,9 @@ func (r *request) checkRestrictions() error {
 	case on != nil && on == off:
 		return errors.New("lights_on and lights_off must differ")
 	}
+	metric, _ := r.values["metric"].(string)
 	for _, key := range []string{"during", "outside"} {
-		if r.values[key+"_source"] != nil && r.values[key] == nil {
+		if m, _ := kinds.FindMetric(metric); r.values[key+"_source"] != nil && r.values[key] == nil && (key != "during" || m.During == "") {
 			return fmt.Errorf("%s_source= needs %[1]s=, the kind of stretch", key)
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	qt "github.com/eegdb/eegdb/internal/querytest"
+	qt "github.com/eegdb/eegdb/internal/testkit/querytest"
 )
 
 // scopeStudy has a recording of each sort: with events, without, skipped, not extracted, and with marks only.
@@ -142,7 +142,7 @@ func TestUnknownChoicesAreRefused(t *testing.T) {
 	for args, want := range map[string]string{
 		"colour=red":                 "filter on one of recording, subject, strain",
 		"source=experts":             "choose from default, expert, stager, reviewed",
-		"during=rem":                 "choose from swd, spindle, theta_burst, ds",
+		"during=nap":                 "choose from swd, spindle, theta_burst, wake, nrem, rem, epoch, ds",
 		"channel=Occ":                "choose from Fr",
 		"by=strain;drop":             `no cohort column "strain;drop"`,
 		"strain=GAERS":               "choose from WAG/Rij, Wistar",

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/eegdb/eegdb/internal/agreement"
-	qt "github.com/eegdb/eegdb/internal/querytest"
+	"github.com/eegdb/eegdb/internal/stat/agreement"
+	qt "github.com/eegdb/eegdb/internal/testkit/querytest"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
@@ -30,13 +30,15 @@ func TestScore(t *testing.T) {
 		recording | c         | NULL        | NULL    | NULL      | NULL        | NULL      | NULL      | NULL             | NULL           | NULL           | NULL          | NULL        | NULL            | ~one has not analysed
 		pooled    | NULL      | 3           | 5       | 1         | 0.3333333   | 0.2       | 0.25      | 0.3333333        | 0.3333333      | 4              | 4             | 2           | -2              | ~1 of 3`)
 	for args, want := range map[string]string{
-		"reference=one+two to_s=1000":      "3 | 4 | 2",
-		"reference=one min_iou=0":          "3 | 4 | 2",
-		"reference=reviewed min_score=0.5": "4 | 3 | 3",
-		"source=two reference=one":         "3 | 2 | 1",
+		"reference=one+two to_s=1000": "3 | 4 | 2",
+		"reference=one min_iou=0":     "3 | 4 | 2",
+		"reference=one min_score=0.5": "3 | 3 | 1",
+		"source=two reference=one":    "3 | 2 | 1",
 	} {
 		s.Expect("score recording=a "+args, "n_reference | n_found | n_matched\n"+want+"\n"+want)
 	}
+	// The precisions of a and b are 0.25 and 0, and b has no sensitivity.
+	s.Expect("score reference=one table=animals", "sensitivity | sensitivity_sd | precision | precision_sd\n0.3333333 | NULL | 0.125 | 0.1767767")
 	s.Fails("score", "choose from one, two")
 	s.Fails("score kind=spindle", "no other source")
 }

@@ -5,11 +5,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/eegdb/eegdb/internal/fixture"
+	"github.com/eegdb/eegdb/internal/testkit/fixture"
 )
 
 func TestTheManualsOwnQueryRuns(t *testing.T) {
-	page, err := os.ReadFile("../docs/queries.md")
+	page, err := os.ReadFile("../docs/contributing.md")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -105,7 +105,7 @@ func (s *scalar) call(ctx context.Context, values []driver.Value) (result any, e
 	}
 	out := s.f.Call(in)
 	if len(out) > 1 && !out[1].IsNil() {
-		return nil, fmt.Errorf("%s: %w", s.name, out[1].Interface().(error))
+		return nil, fmt.Errorf("%s: %w", strings.TrimPrefix(s.name, "eegdb_internal_"), out[1].Interface().(error))
 	}
 	return toSQL(out[0]), nil
 }

@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/eegdb/eegdb/internal/auc"
+	"github.com/eegdb/eegdb/internal/stat/auc"
 )
 
 // exposure is the time that an animal gave to side a or b.
@@ -40,7 +40,14 @@ type aucDiagram struct {
 }
 
 func aucCells(ctx context.Context, exposures []exposure, counts []slotCount, edges []float64, layers, permutations int, seed int64, minAnimals int) (*aucDiagram, error) {
-	o := auc.Options{Layers: layers, Bins: len(edges) - 1, Permutations: permutations, Seed: uint64(seed), MinAnimals: minAnimals}
+	return aucCellsBy(ctx, exposures, counts, edges, layers, permutations, seed, minAnimals, "ranks")
+}
+
+func aucCellsBy(ctx context.Context, exposures []exposure, counts []slotCount, edges []float64, layers, permutations int, seed int64, minAnimals int, statistic string) (*aucDiagram, error) {
+	if statistic != "ranks" && statistic != "graded" {
+		return nil, unknown("statistic", statistic, []string{"graded", "ranks"})
+	}
+	o := auc.Options{Layers: layers, Bins: len(edges) - 1, Permutations: permutations, Seed: uint64(seed), MinAnimals: minAnimals, RanksOnly: statistic == "ranks"}
 	if cells := float64(layers) * float64(o.Bins) * float64(o.Bins+1); o.Bins < 1 || cells < 1 || cells > auc.MaxCells {
 		return nil, fmt.Errorf("%d diagram(s) of %d bins make %.0f cells, and the limit is %d; widen the step", layers, o.Bins, cells, auc.MaxCells)
 	}

@@ -7,8 +7,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/laminar"
-	"github.com/eegdb/eegdb/internal/powerlaw"
+	"github.com/eegdb/eegdb/internal/stat/laminar"
+	"github.com/eegdb/eegdb/internal/stat/powerlaw"
 )
 
 // powerLawTail is the least number of values that power_law fits.

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	qt "github.com/eegdb/eegdb/internal/querytest"
+	qt "github.com/eegdb/eegdb/internal/testkit/querytest"
 )
 
 func TestFunctionsInSQL(t *testing.T) {

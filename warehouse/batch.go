@@ -7,15 +7,18 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/durable"
+	"github.com/eegdb/eegdb/internal/file/durable"
 )
 
 const manifestFile = "manifest.json"
 
 // Batch is one recording or one run being written, without the database and without a lock.
 // Staging it makes it survive a crash; the next commit by any process takes it in.
+//
+// Deprecated: this is how eegdb itself writes, and skips its checks. Use eegdb.Study.
 type Batch struct {
 	w      *Warehouse
 	dir    string
@@ -35,9 +38,13 @@ type manifest struct {
 }
 
 // NewRecordingBatch starts a batch for a recording's signals. Defer Discard.
+//
+// Deprecated: this is how eegdb itself writes, and skips its checks. Use eegdb.Study.Ingest.
 func (w *Warehouse) NewRecordingBatch() (*Batch, error) { return w.NewRunBatch(0) }
 
 // NewRunBatch starts a batch for the rows of a run. Defer Discard.
+//
+// Deprecated: this is how eegdb itself writes, and skips its checks. Use eegdb.Study.Extract.
 func (w *Warehouse) NewRunBatch(runID int64) (*Batch, error) {
 	dir := w.temporaryDir()
 	if err := os.MkdirAll(dir, 0o777); err != nil {
@@ -64,6 +71,9 @@ func (b *Batch) Append(table string, rows any) error {
 	return nil
 }
 
+// uncountedTables are left out of a run's n_rows, which users read as its number of discharges or epochs.
+var uncountedTables = []string{"near_misses", "mean_spectra"}
+
 // StageRun finishes the batch as the given run.
 func (b *Batch) StageRun(run Run) error {
 	m := manifest{Run: &run, Tables: map[string]int64{}}
@@ -73,7 +83,9 @@ func (b *Batch) StageRun(run Run) error {
 			return fmt.Errorf("staging %s: %w", table, err)
 		}
 		m.Tables[table] = size
-		run.Rows += writer.count
+		if !slices.Contains(uncountedTables, table) {
+			run.Rows += writer.count
+		}
 	}
 	return b.stage(m)
 }

@@ -109,6 +109,23 @@ func readCatalog(ctx context.Context, q querier, names []string) (*Catalog, erro
 		}
 	}
 
+	type ownedFile struct {
+		recording string
+		File
+	}
+	files, err := collect(ctx, q, func(f *ownedFile) []any {
+		return []any{&f.recording, &f.Path, &f.SHA256, &f.Onset, &f.Duration, &f.StartedAt}
+	},
+		"select recording, source_path, sha256, onset_s, duration_s, started_at from recording_files"+filter+" order by onset_s", args...)
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range files {
+		if r := catalog.Recordings[f.recording]; r != nil {
+			r.Files = append(r.Files, f.File)
+		}
+	}
+
 	runs, err := collect(ctx, q, func(r *Run) []any {
 		return []any{&r.ID, &r.Recording, &r.Channel, &r.Extractor, &r.Variant, &r.Method, &r.Profile, &r.Params, &r.Needs, &r.Version, &r.Skipped, &r.Rows}
 	}, `select run_id, recording, channel, extractor, variant, method, profile, params, needs, version, coalesce(reason, ''), coalesce(n_rows, 0)

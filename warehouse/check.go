@@ -9,9 +9,10 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/sqltext"
+	"github.com/eegdb/eegdb/internal/text/sqltext"
 )
 
 // reference says that each row of table must find its columns in parent.
@@ -21,6 +22,7 @@ var references = []reference{
 	{"recordings", "subject", "subjects"},
 	{"attributes", "recording", "recordings"},
 	{"channels", "recording", "recordings"},
+	{"recording_files", "recording", "recordings"},
 	{"segments", "recording", "recordings"},
 	{"marks", "recording", "recordings"},
 	{"mark_lists", "recording", "recordings"},
@@ -36,9 +38,13 @@ func (w *Warehouse) Check(ctx context.Context, progress func(fraction float64)) 
 		return nil, err
 	}
 	problems, tablesErr := checkTables(ctx, reader.engine)
+	problems = append(problems, w.stuck(ctx, reader.Conn())...)
+	strays, straysErr := column[string](ctx, reader.Conn(), `select format('{}: {} of the {} marks of source {} lie outside the recording; ', recording, n_outside, n_marks, source)
+		|| 'correct its length in the sheet, or import them again with the right --times and --start' from stray_marks where 2 * n_outside > n_marks order by 1`)
+	problems = append(problems, strays...)
 	catalog, catalogErr := readCatalog(ctx, reader.Conn(), nil)
 	// Hashing takes long, so the database is let go first.
-	if err := errors.Join(tablesErr, catalogErr, reader.Close()); err != nil {
+	if err := errors.Join(tablesErr, straysErr, catalogErr, reader.Close()); err != nil {
 		return nil, fmt.Errorf("checking %s: %w", w.Path(databaseFile), err)
 	}
 	for i, name := range catalog.Names() {
@@ -75,8 +81,9 @@ func checkTables(ctx context.Context, e *engine) ([]string, error) {
 	var counts []string
 	for _, table := range stored {
 		all = append(all, reference{table, "run_id", "runs"})
+		isCounted := !slices.Contains(uncountedTables, strings.TrimPrefix(table, storedPrefix))
 		// Hashing every column makes DuckDB read, and so verify, every block.
-		counts = append(counts, "select run_id, count(hash(t) > 0) as n from "+sqltext.Name(table)+" t group by run_id")
+		counts = append(counts, fmt.Sprintf("select run_id, count(hash(t) > 0) * (%t)::integer as n from %s t group by run_id", isCounted, sqltext.Name(table)))
 	}
 	problems, err := column[string](ctx, e.conn, `
 		select format('{}, channel {}: the {} run of {} wrote {} rows but has {}; remove that variant and extract again',

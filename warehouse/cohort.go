@@ -10,6 +10,8 @@ import (
 )
 
 // Holdings is what an import needs to know of a warehouse.
+//
+// Deprecated: read the view cohort.
 type Holdings struct {
 	// Recordings includes those that are staged; the rest is as committed.
 	Recordings map[string]*Recording
@@ -19,6 +21,8 @@ type Holdings struct {
 }
 
 // Holdings reads what the warehouse holds. With a BusyError it returns what is staged.
+//
+// Deprecated: read the view cohort.
 func (w *Warehouse) Holdings(ctx context.Context) (h Holdings, err error) {
 	catalog := &Catalog{Recordings: map[string]*Recording{}}
 	reader, err := w.Read(ctx)
@@ -40,6 +44,8 @@ func (w *Warehouse) Holdings(ctx context.Context) (h Holdings, err error) {
 }
 
 // Holdings reads what the warehouse holds at this point of the change.
+//
+// Deprecated: read the view cohort.
 func (tx *Tx) Holdings(ctx context.Context) (Holdings, error) {
 	return readHoldings(ctx, tx.engine.conn)
 }
@@ -48,6 +54,9 @@ func readHoldings(ctx context.Context, q querier) (Holdings, error) {
 	catalog, err := readCatalog(ctx, q, nil)
 	if err != nil {
 		return Holdings{}, err
+	}
+	for _, r := range catalog.Recordings {
+		r.Channels = slices.DeleteFunc(r.Channels, Channel.Derived)
 	}
 	h := Holdings{Recordings: catalog.Recordings, SheetColumns: map[string][]string{}}
 	if h.Cohort, err = readCohort(ctx, q); err != nil {
@@ -68,9 +77,9 @@ type namedFacts struct {
 
 func readCohort(ctx context.Context, q querier) (Cohort, error) {
 	rows, err := collect(ctx, q, func(r *namedFacts) []any {
-		return []any{&r.Recording, &r.Subject, &r.Strain, &r.Sex, &r.AgeMonths, &r.Treatment, &r.PrimaryChannel, &r.StartedAt, &r.Duration}
+		return []any{&r.Recording, &r.Subject, &r.Strain, &r.Sex, &r.AgeMonths, &r.Treatment, &r.PrimaryChannel, &r.StartedAt, &r.Duration, &r.StartZone}
 	}, `select recording, subject, coalesce(strain, ''), coalesce(sex, ''), age_months, coalesce(treatment, ''),
-		coalesce(primary_channel, ''), started_at, coalesce(duration_s, 0) from recordings left join subjects using (subject)`)
+		coalesce(primary_channel, ''), started_at, coalesce(duration_s, 0), coalesce(start_zone, '') from recordings left join subjects using (subject)`)
 	if err != nil {
 		return nil, err
 	}
@@ -119,11 +128,11 @@ func (tx *Tx) writeCohort(ctx context.Context, before, after Cohort) error {
 		rows[i].Attributes = nil
 	}
 	const given = `(select unnest(from_json($1, '[{"recording": "varchar", "subject": "varchar", "strain": "varchar", "sex": "varchar",
-		"age_months": "double", "treatment": "varchar", "primary_channel": "varchar", "started_at": "timestamp", "duration_s": "double"}]'), recursive := true))`
+		"age_months": "double", "treatment": "varchar", "primary_channel": "varchar", "started_at": "timestamp", "duration_s": "double", "start_zone": "varchar"}]'), recursive := true))`
 	err := tx.execOnJSON(ctx, rows,
 		`insert into recordings by name select * exclude (strain, sex) from `+given+` on conflict do update set
 			subject = excluded.subject, age_months = excluded.age_months, treatment = excluded.treatment,
-			primary_channel = excluded.primary_channel, started_at = excluded.started_at, duration_s = excluded.duration_s`,
+			primary_channel = excluded.primary_channel, started_at = excluded.started_at, duration_s = excluded.duration_s, start_zone = excluded.start_zone`,
 		`insert into subjects by name select distinct subject, strain, sex from `+given+` order by subject
 			on conflict do update set strain = excluded.strain, sex = excluded.sex`,
 		`delete from attributes where recording in (select recording from `+given+`)`)
@@ -145,6 +154,8 @@ func (tx *Tx) execOnJSON(ctx context.Context, rows any, statements ...string) er
 }
 
 // SetSheetColumns records the columns that a sheet has.
+//
+// Deprecated: this is how eegdb itself writes, and skips its checks. Use eegdb.Study.Ingest with a sheet.
 func (tx *Tx) SetSheetColumns(ctx context.Context, sheetPath string, columns []string) error {
 	if err := tx.exec(ctx, "delete from sheet_columns where sheet_path = $1", sheetPath); err != nil {
 		return err
@@ -154,4 +165,4 @@ func (tx *Tx) SetSheetColumns(ctx context.Context, sheetPath string, columns []s
 
 // RefreshCohort rebuilds the view cohort, and drops animals without a recording, as the change
 // ends. Only changes made directly through Conn need to ask for it.
-func (tx *Tx) RefreshCohort() { tx.cohortChanged = true }
+func (tx *Tx) RefreshCohort() { tx.cohortChanged, tx.refreshAsked = true, true }

@@ -5,11 +5,11 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/sqltext"
+	"github.com/eegdb/eegdb/internal/text/sqltext"
 )
 
 var (
-	relationStart = regexp.MustCompile(`^create (?:or replace )?(table|view) (\w+)`)
+	relationStart = regexp.MustCompile(`^create (?:or replace )?(table|view|macro) (\w+)(.* as table$)?`)
 	// A table's column is described where it is defined, a view's in the header above it.
 	tableColumn = regexp.MustCompile(`^    "?(\w+)"? \w.*? -- (.+)$`)
 	viewColumn  = regexp.MustCompile(`^--   (\w+): (.+)$`)
@@ -30,7 +30,9 @@ func withComments(script string) string {
 		} else if text, ok := strings.CutPrefix(line, "-- "); ok {
 			header = append(header, text)
 		} else if m := relationStart.FindStringSubmatch(line); m != nil {
-			kind, relation = m[1], m[2]
+			if kind, relation = m[1], m[2]; kind == "macro" && m[3] != "" {
+				kind = "macro table"
+			}
 			out.WriteString(commentOn(kind, relation, strings.Join(header, " ")))
 			for _, c := range columns {
 				out.WriteString(commentOnColumn(relation, c[1], c[2]))

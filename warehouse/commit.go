@@ -1,6 +1,7 @@
 package warehouse
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
@@ -8,6 +9,8 @@ import (
 	"fmt"
 	"os"
 	"path"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/duckdb/duckdb-go/v2"
@@ -17,8 +20,8 @@ import (
 type Tx struct {
 	w      *Warehouse
 	engine *engine
-	// cohortChanged asks for the cohort view to be rebuilt.
-	cohortChanged bool
+	// cohortChanged has the cohort's views rebuilt if their columns have changed, and refreshAsked in any case.
+	cohortChanged, refreshAsked bool
 	// unusedSignals are signal keys whose folders may go once the change is on disk.
 	unusedSignals []string
 }
@@ -73,7 +76,7 @@ func (w *Warehouse) write(ctx context.Context, use func(*engine) error) (err err
 	if err != nil {
 		return err
 	}
-	if err := migrate(ctx, e, version); err != nil {
+	if err := w.migrate(ctx, e, version); err != nil {
 		return err
 	}
 	return use(e)
@@ -82,13 +85,21 @@ func (w *Warehouse) write(ctx context.Context, use func(*engine) error) (err err
 func (w *Warehouse) apply(ctx context.Context, e *engine, change func(*Tx) error) error {
 	tx := &Tx{w: w, engine: e}
 	err := e.transaction(ctx, func() error {
+		before, err := readAttributes(ctx, e)
+		if err != nil {
+			return err
+		}
 		if err := change(tx); err != nil || !tx.cohortChanged {
 			return err
 		}
 		if err := tx.exec(ctx, "delete from subjects where subject not in (select subject from recordings)"); err != nil {
 			return err
 		}
-		return buildCohortView(ctx, e)
+		after, err := readAttributes(ctx, e)
+		if err != nil || slices.Equal(before, after) && !tx.refreshAsked {
+			return err
+		}
+		return tx.exec(ctx, cohortViewsSQL(after))
 	})
 	if err != nil || len(tx.unusedSignals) == 0 {
 		return err
@@ -113,6 +124,33 @@ func (w *Warehouse) commitStaged(ctx context.Context, e *engine) error {
 			return err
 		}
 	}
+	err = w.commitBatches(ctx, e, batches)
+	if err == nil || isOfTheMachine(ctx, err) {
+		return err
+	}
+	// Recordings go first, as they do in one commit, for the runs that need them.
+	slices.SortStableFunc(batches, func(a, b manifest) int { return cmp.Compare(a.rank(), b.rank()) })
+	for _, m := range batches {
+		if err := w.commitBatches(ctx, e, []manifest{m}); err != nil {
+			if isOfTheMachine(ctx, err) {
+				return err
+			}
+			if err := w.setAside(m, errors.Unwrap(err)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+var machineFault = regexp.MustCompile(`(?i)no space left|quota exceeded|out of memory|input/output error|too many open files|database has been invalidated|permission denied|file too large`)
+
+// isOfTheMachine tells a failure that any batch would meet from one that is a batch's own.
+func isOfTheMachine(ctx context.Context, err error) bool {
+	return ctx.Err() != nil || errors.Unwrap(err) == nil || machineFault.MatchString(err.Error())
+}
+
+func (w *Warehouse) commitBatches(ctx context.Context, e *engine, batches []manifest) error {
 	if len(batches) == 0 {
 		return nil
 	}
@@ -125,7 +163,7 @@ func (w *Warehouse) commitStaged(ctx context.Context, e *engine) error {
 			runs = append(runs, m)
 		}
 	}
-	err = e.frugally(ctx, runs, func() error {
+	err := e.frugally(ctx, runs, func() error {
 		return w.apply(ctx, e, func(tx *Tx) error {
 			if err := tx.addRecordings(ctx, recordings); err != nil {
 				return err

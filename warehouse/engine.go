@@ -14,7 +14,7 @@ import (
 
 	"github.com/duckdb/duckdb-go/v2"
 
-	"github.com/eegdb/eegdb/internal/sqltext"
+	"github.com/eegdb/eegdb/internal/text/sqltext"
 )
 
 // engine is an in-memory DuckDB to which the database file is attached as "warehouse".

@@ -22,6 +22,8 @@ type Facts struct {
 	StartedAt      *time.Time        `json:"started_at,omitempty"`
 	Duration       float64           `json:"duration_s,omitempty"`
 	Attributes     map[string]string `json:"attributes,omitempty"`
+	// StartZone goes with StartedAt: its zone, if the recorder kept UTC.
+	StartZone string `json:"start_zone,omitempty"`
 	// Emptied lists, by column name, the fields whose stored values are withdrawn.
 	Emptied []string `json:"emptied,omitempty"`
 }
@@ -39,7 +41,11 @@ func (f Facts) over(recording string, stored Facts) Facts {
 	maps.Copy(attributes, stored.Attributes)
 	maps.Copy(attributes, f.Attributes)
 	maps.DeleteFunc(attributes, func(_, value string) bool { return value == "" })
+	if f.StartedAt == nil && !slices.Contains(f.Emptied, "started_at") {
+		f.StartZone = stored.StartZone
+	}
 	return Facts{
+		StartZone:      f.StartZone,
 		Subject:        cmp.Or(over(f, "subject", f.Subject, stored.Subject), recording),
 		Strain:         over(f, "strain", f.Strain, stored.Strain),
 		Sex:            over(f, "sex", f.Sex, stored.Sex),
@@ -136,7 +142,7 @@ func (c Cohort) settle(names []string, plural string, field func(*Facts) *string
 func (c Cohort) Changed(after Cohort) []string {
 	var names []string
 	for name, f := range after {
-		if before, known := c[name]; !known || !maps.Equal(before.Values(), f.Values()) {
+		if before, known := c[name]; !known || !maps.Equal(before.Values(), f.Values()) || before.StartZone != f.StartZone {
 			names = append(names, name)
 		}
 	}

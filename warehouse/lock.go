@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"strings"
 	"time"
@@ -52,9 +53,20 @@ func (w *Warehouse) whileBusy(ctx context.Context, try func() error) error {
 	}
 }
 
+// newLock opens the file for writing if it may: NFS grants an exclusive lock on no other, and a shared one only if it is open for reading.
+func (w *Warehouse) newLock(name string) *flock.Flock {
+	flag := os.O_CREATE | os.O_RDWR
+	if file, err := os.OpenFile(w.Path(name), flag, 0o666); err != nil {
+		flag = os.O_RDONLY
+	} else {
+		_ = file.Close()
+	}
+	return flock.New(w.Path(name), flock.SetPermissions(0o666), flock.SetFlag(flag))
+}
+
 // tryLock takes the lock that eegdb's own commands share.
 func (w *Warehouse) tryLock(exclusive bool) (unlock func(), err error) {
-	lock := flock.New(w.Path(lockFile), flock.SetPermissions(0o666))
+	lock := w.newLock(lockFile)
 	take := lock.TryRLock
 	if exclusive {
 		take = lock.TryLock
@@ -71,7 +83,7 @@ func (w *Warehouse) tryLock(exclusive bool) (unlock func(), err error) {
 
 // announceWriter makes WriterWaiting true until done is called.
 func (w *Warehouse) announceWriter() (done func()) {
-	lock := flock.New(w.Path(waitingFile), flock.SetPermissions(0o666))
+	lock := w.newLock(waitingFile)
 	for range 10 {
 		if locked, err := lock.TryRLock(); locked || err != nil {
 			break
@@ -83,7 +95,7 @@ func (w *Warehouse) announceWriter() (done func()) {
 
 // WriterWaiting reports whether a command waits to commit, so that a long reader can give way.
 func (w *Warehouse) WriterWaiting() bool {
-	lock := flock.New(w.Path(waitingFile), flock.SetPermissions(0o666))
+	lock := w.newLock(waitingFile)
 	defer lock.Close()
 	locked, err := lock.TryLock()
 	return err == nil && !locked

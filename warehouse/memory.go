@@ -9,7 +9,7 @@ import (
 
 	"github.com/duckdb/duckdb-go/v2"
 
-	"github.com/eegdb/eegdb/internal/sqltext"
+	"github.com/eegdb/eegdb/internal/text/sqltext"
 )
 
 const (
@@ -38,12 +38,16 @@ func (e *engine) frugally(ctx context.Context, batches []manifest, commit func()
 		return err
 	}
 	debug.FreeOSMemory() // what extraction left
-	limit := fmt.Sprintf("set memory_limit = '%dMB'", baseMB+threadMB*runtime.GOMAXPROCS(0))
-	if _, err := e.conn.ExecContext(ctx, limit); err != nil {
+	// Under a limit DuckDB's threads wait for each other: on two cores, one is as fast as two and holds 60 MB less.
+	cores := runtime.GOMAXPROCS(0)
+	threads := (cores + 1) / 2
+	const settings = "set memory_limit = %s; set threads = %d"
+	limit := sqltext.String(fmt.Sprint(baseMB+threadMB*threads, "MB"))
+	if _, err := e.conn.ExecContext(ctx, fmt.Sprintf(settings, limit, threads)); err != nil {
 		return commit() // more than that is in use already
 	}
 	err := commit()
-	if _, resetErr := e.conn.ExecContext(context.WithoutCancel(ctx), "set memory_limit = "+sqltext.String(usual)); resetErr != nil {
+	if _, resetErr := e.conn.ExecContext(context.WithoutCancel(ctx), fmt.Sprintf(settings, sqltext.String(usual), cores)); resetErr != nil {
 		return errors.Join(err, resetErr)
 	}
 	if cause, ok := errors.AsType[*duckdb.Error](err); ok && cause.Type == duckdb.ErrorTypeOutOfMemory {

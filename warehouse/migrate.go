@@ -9,14 +9,14 @@ import (
 	"os"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/durable"
+	"github.com/eegdb/eegdb/internal/file/durable"
 )
 
 //go:embed migrations views
 var schemaFiles embed.FS
 
 // migrations[n-1] holds the scripts that lead to schema version n: those in migrations/000n.
-// A released migration never changes. Views are rebuilt after every migration.
+// A released migration never changes. Views need none: they are rebuilt whenever their text changes.
 var migrations = func() (steps [][]string) {
 	for {
 		scripts := readScripts(fmt.Sprintf("migrations/%04d", len(steps)+1))
@@ -64,13 +64,14 @@ func (w *Warehouse) create(ctx context.Context) error {
 	if err := discard(); err != nil {
 		return err
 	}
-	if err := build(ctx, draft); err != nil {
+	if err := w.upgrade(ctx, draft, 0); err != nil {
 		return errors.Join(err, discard())
 	}
 	return durable.Rename(draft, w.Path(databaseFile))
 }
 
-func build(ctx context.Context, path string) (err error) {
+// upgrade brings a database that nobody else knows of from a schema version to the current one.
+func (w *Warehouse) upgrade(ctx context.Context, path string, from int) (err error) {
 	e, err := startEngine(ctx)
 	if err != nil {
 		return err
@@ -79,7 +80,7 @@ func build(ctx context.Context, path string) (err error) {
 	if err := e.attach(ctx, path, true); err != nil {
 		return err
 	}
-	if err := migrate(ctx, e, 0); err != nil {
+	if err := w.migrate(ctx, e, from); err != nil {
 		return err
 	}
 	_, err = e.conn.ExecContext(ctx, "checkpoint warehouse")
@@ -102,9 +103,9 @@ func (w *Warehouse) knownVersion(ctx context.Context, e *engine) (int, error) {
 	return version, nil
 }
 
-// migrate takes the schema from the given version to the current one in one transaction.
-func migrate(ctx context.Context, e *engine, from int) error {
-	if from == len(migrations) {
+// migrate takes the schema from the given version to the current one, and renews the views, in one transaction.
+func (w *Warehouse) migrate(ctx context.Context, e *engine, from int) error {
+	if from == len(migrations) && viewsAreCurrent(ctx, e) {
 		return nil
 	}
 	return e.transaction(ctx, func() error {
@@ -117,6 +118,9 @@ func migrate(ctx context.Context, e *engine, from int) error {
 			if _, err := e.conn.ExecContext(ctx, "insert into schema_migrations values ($1, $2)", version, time.Now().UTC()); err != nil {
 				return err
 			}
+		}
+		if err := w.moveUsersRelationsAside(ctx, e); err != nil {
+			return err
 		}
 		return buildViews(ctx, e)
 	})

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/eegdb/eegdb/internal/timeline"
@@ -31,10 +32,25 @@ type Recording struct {
 	// Marks are the file's own annotations.
 	Marks []MarkList `json:"marks,omitempty"`
 	Facts Facts      `json:"facts"`
+	// Simulated is set if the file says that eegdb made its signal up.
+	Simulated bool `json:"simulated,omitempty"`
 	// Replace lets it take the place of another signal of that name, whose runs are deleted.
 	Replace bool `json:"replace,omitempty"`
+	// Files lists its files, if it was joined from several.
+	Files []File `json:"files,omitempty"`
+	// Extends is the signal key of the recording that it lengthens, whose facts and marks stay.
+	Extends string `json:"extends,omitempty"`
 	// Unique keeps it out if another recording shares its signal.
 	Unique bool `json:"unique,omitempty"`
+}
+
+// File is a row of the table recording_files.
+type File struct {
+	Path      string     `json:"source_path"`
+	SHA256    string     `json:"sha256"`
+	Onset     float64    `json:"onset_s"`
+	Duration  float64    `json:"duration_s"`
+	StartedAt *time.Time `json:"started_at,omitempty"`
 }
 
 // Channel is a row of the table channels.
@@ -75,7 +91,7 @@ func admit(stored, staged *Recording) admission {
 		return adding
 	case stored.SignalKey() == staged.SignalKey():
 		return present
-	case staged.Replace:
+	case staged.Replace || staged.Extends == stored.SignalKey():
 		return replacing
 	}
 	return refused
@@ -89,6 +105,8 @@ func (r *Recording) SharesSignal(other *Recording) bool {
 }
 
 // Intact reports whether a recording's signal files match their checksums.
+//
+// Deprecated: use Check.
 func (w *Warehouse) Intact(ctx context.Context, r *Recording) bool {
 	return !slices.ContainsFunc(r.Channels, func(c Channel) bool {
 		sum, err := fileSHA256(ctx, w.Path(c.Path))
@@ -127,11 +145,22 @@ func (tx *Tx) addRecordings(ctx context.Context, recordings []Recording) error {
 			if err := tx.deleteSignal(ctx, stored); err != nil {
 				return err
 			}
-			err := tx.deleteFrom(ctx, []string{"marks", "mark_lists"}, "recording = $1 and source = $2 and origin = $3", r.Name, AnnotationSource, filepath.Base(stored.SourcePath))
+			if r.Extends != "" {
+				break
+			}
+			origins := []string{filepath.Base(stored.SourcePath)}
+			for _, file := range stored.Files {
+				origins = append(origins, filepath.Base(file.Path))
+			}
+			err := tx.deleteFrom(ctx, []string{"marks", "mark_lists"}, "recording = $1 and source = $2 and list_contains($3::varchar[], origin)", r.Name, AnnotationSource, origins)
 			if err != nil {
 				return err
 			}
 			r.Facts.Emptied = append(r.Facts.Emptied, "started_at", "primary_channel")
+		}
+		if earlier := admitted[r.Name]; earlier != nil && r.Extends != "" {
+			r.Marks = append(earlier.Marks, r.Marks...)
+			r.Facts = r.Facts.over(r.Name, earlier.Facts)
 		}
 		h.Recordings[r.Name], admitted[r.Name] = &r, &r
 		byContent[r.SHA256] = append(byContent[r.SHA256], r.Name)
@@ -145,15 +174,21 @@ func (tx *Tx) writeRecordings(ctx context.Context, cohort Cohort, recordings map
 		return nil
 	}
 	facts, marks := map[string]Facts{}, map[string][]MarkList{}
-	var sources, channels, segments [][]driver.Value
+	var sources, channels, segments, files [][]driver.Value
 	for _, name := range slices.Sorted(maps.Keys(recordings)) {
 		r := recordings[name]
 		f := r.Facts
 		f.StartedAt, f.PrimaryChannel, f.Duration = cmp.Or(f.StartedAt, r.StartedAt), cmp.Or(f.PrimaryChannel, r.PrimaryChannel), r.Duration
 		facts[name], marks[name] = f, r.Marks
-		sources = append(sources, []driver.Value{name, r.SourcePath, r.SHA256, r.Format, r.SignalKey(), orNull(r.Options)})
+		sources = append(sources, []driver.Value{name, r.SourcePath, r.SHA256, r.Format, r.SignalKey(), orNull(r.Options), strconv.FormatBool(r.Simulated)})
 		for _, c := range r.Channels {
 			channels = append(channels, []driver.Value{name, c.Name, int32(c.Index), orNull(c.Unit), c.Rate, c.Samples, c.Path, c.SHA256})
+		}
+		for _, file := range r.Files {
+			files = append(files, []driver.Value{name, file.Path, file.SHA256, file.Onset, file.Duration, nil})
+			if file.StartedAt != nil {
+				files[len(files)-1][5] = *file.StartedAt
+			}
 		}
 		for _, s := range r.Segments {
 			segments = append(segments, []driver.Value{name, s.Onset, s.Duration()})
@@ -165,7 +200,7 @@ func (tx *Tx) writeRecordings(ctx context.Context, cohort Cohort, recordings map
 	if err := tx.writeCohort(ctx, cohort, after); err != nil {
 		return err
 	}
-	err := tx.execOnJSON(ctx, sources, `update recordings set source_path = s[2], sha256 = s[3], format = s[4], signal_key = s[5], ingest_options = s[6]
+	err := tx.execOnJSON(ctx, sources, `update recordings set source_path = s[2], sha256 = s[3], format = s[4], signal_key = s[5], ingest_options = s[6], simulated = s[7]
 		from (select unnest(from_json($1, '[["varchar"]]')) as s) where recording = s[1]`)
 	if err != nil {
 		return err
@@ -174,6 +209,9 @@ func (tx *Tx) writeRecordings(ctx context.Context, cohort Cohort, recordings map
 		return err
 	}
 	if err := tx.insert("segments", "recording onset_s duration_s", segments); err != nil {
+		return err
+	}
+	if err := tx.insert("recording_files", "recording source_path sha256 onset_s duration_s started_at", files); err != nil {
 		return err
 	}
 	return tx.PutMarkLists(ctx, marks)
@@ -185,7 +223,7 @@ func (tx *Tx) deleteSignal(ctx context.Context, r *Recording) error {
 		return err
 	}
 	tx.unusedSignals = append(tx.unusedSignals, r.SignalKey())
-	return tx.deleteFrom(ctx, []string{"channels", "segments"}, "recording = $1", r.Name)
+	return tx.deleteFrom(ctx, []string{"channels", "segments", "recording_files"}, "recording = $1", r.Name)
 }
 
 func (tx *Tx) deleteFrom(ctx context.Context, tables []string, condition string, args ...any) error {

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/sqltext"
+	"github.com/eegdb/eegdb/internal/text/sqltext"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 

@@ -22,6 +22,17 @@ Every table and column carries its description as a DuckDB ~COMMENT~; this page 
 - The table functions, ~samples~ among them, are in [signals in SQL](signals.md).
 `
 
+const macroIntroduction = `
+## Macros
+
+The canned queries are made of these, and any DuckDB client can call them. A macro that works on rows takes the name of
+a table, view or CTE as text. ~chosen~ names one with the columns ~recording~ and ~channel~, such as ~'primary_channels'~.
+~eegdb query swd_stats --show-sql~ shows them at work.
+
+| Macro | Gives |
+| --- | --- |
+`
+
 func TestSchemaPageIsCurrent(t *testing.T) {
 	reader := must(newWarehouse(t).Read(t.Context()))
 	defer reader.Close()
@@ -35,10 +46,14 @@ func TestSchemaPageIsCurrent(t *testing.T) {
 		from relations join duckdb_columns() c using (table_name)
 		where c.database_name = 'warehouse' and not regexp_matches(table_name, '^(all|stored)_')
 		group by table_name, relations.comment
-		order by list_position(['subjects', 'recordings', 'cohort', 'channels', 'segments', 'runs', 'swds', 'spindles', 'theta_bursts',
+		order by list_position(['subjects', 'recordings', 'cohort', 'measures', 'channels', 'segments', 'runs', 'swds', 'spindles', 'theta_bursts',
 			'artifacts', 'wave_trains', 'marks', 'events'], table_name), table_name`)
 	check(t, err)
-	page := strings.ReplaceAll(schemaIntroduction+strings.Join(sections, ""), "~", "`")
+	macros, err := column[string](t.Context(), reader.Conn(), `
+		select format(e'| ~{}({})~ | {} |\n', function_name, array_to_string(parameters, ', '), comment)
+		from duckdb_functions() where database_name = 'warehouse' and comment is not null order by function_name`)
+	check(t, err)
+	page := strings.ReplaceAll(schemaIntroduction+strings.Join(sections, "")+macroIntroduction+strings.Join(macros, ""), "~", "`")
 	const path = "../docs/schema.md"
 	if *update {
 		check(t, os.WriteFile(path, []byte(page), 0o666))

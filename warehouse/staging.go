@@ -1,6 +1,7 @@
 package warehouse
 
 import (
+	"context"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/json"
@@ -14,6 +15,8 @@ import (
 	"sync"
 	"syscall"
 	"time"
+
+	"github.com/eegdb/eegdb/internal/text/sqltext"
 )
 
 const (
@@ -118,4 +121,53 @@ func alive(pid int) bool {
 	}
 	defer func() { _ = process.Release() }()
 	return runtime.GOOS == "windows" || !errors.Is(process.Signal(syscall.Signal(0)), os.ErrProcessDone)
+}
+
+// asideDir holds the batches that could not be committed, each with a file that says why.
+const asideDir, reasonFile = "set-aside", "WHY.txt"
+
+func (m manifest) rank() int {
+	if m.Recording != nil {
+		return 0
+	}
+	return 1
+}
+
+func (m manifest) String() string {
+	if m.Recording != nil {
+		return "the recording " + m.Recording.Name
+	}
+	return fmt.Sprintf("the %s run of %s, channel %s", m.Run.Extractor, m.Run.Recording, m.Run.Channel)
+}
+
+// setAside moves a batch out of the way of all others.
+func (w *Warehouse) setAside(m manifest, cause error) error {
+	target := filepath.Join(w.Path(asideDir), filepath.Base(m.dir)+"-"+rand.Text()[:4])
+	first, _, _ := strings.Cut(cause.Error(), "\n")
+	why := fmt.Sprintf("%s could not be committed (%s) and was set aside in %s; ingest or extract does that work again, and the folder can then be deleted", m, first, target)
+	if err := errors.Join(os.MkdirAll(filepath.Dir(target), 0o777), os.WriteFile(filepath.Join(m.dir, reasonFile), []byte(why), 0o666)); err != nil {
+		return err
+	}
+	w.notify("warning: %s", why)
+	return os.Rename(m.dir, target)
+}
+
+// stuck says which batches have been set aside, and which staged ones hold rows that cannot be read.
+func (w *Warehouse) stuck(ctx context.Context, q querier) (problems []string) {
+	entries, _ := os.ReadDir(w.Path(asideDir))
+	for _, entry := range entries {
+		if why, err := os.ReadFile(filepath.Join(w.Path(asideDir), entry.Name(), reasonFile)); err == nil {
+			problems = append(problems, string(why))
+		}
+	}
+	batches, _, _ := w.staged()
+	for _, m := range batches {
+		for table := range m.Tables {
+			path := sqltext.Path(filepath.Join(m.dir, table+".parquet"))
+			if _, err := column[int64](ctx, q, "select count(hash(t) > 0) from read_parquet("+path+", hive_partitioning = false) t"); err != nil {
+				problems = append(problems, fmt.Sprintf("%s is staged in %s but cannot be read; `eegdb commit` sets it aside", m, m.dir))
+			}
+		}
+	}
+	return problems
 }

@@ -70,6 +70,8 @@ func Create(ctx context.Context, dir string, options Options) (*Warehouse, error
 
 // StartCreate is Create without the wait, so that a first batch can be written meanwhile.
 // Call ready, from any goroutine, before staging that batch or doing anything else.
+//
+// Deprecated: use Create, or eegdb.Open.
 func StartCreate(ctx context.Context, dir string, options Options) (w *Warehouse, ready func() error, err error) {
 	if w, err = at(dir, options); err != nil {
 		return nil, nil, err

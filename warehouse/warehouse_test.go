@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -273,5 +274,66 @@ func TestACommitThatNeedsMoreMemoryIsRunAgainWithoutTheLimit(t *testing.T) {
 	}))
 	if attempts != 2 {
 		t.Errorf("%d attempts, want 2", attempts)
+	}
+	var threads int
+	check(t, e.conn.QueryRowContext(t.Context(), "select current_setting('threads')").Scan(&threads))
+	if threads != runtime.GOMAXPROCS(0) {
+		t.Errorf("the commit left %d threads, want %d", threads, runtime.GOMAXPROCS(0))
+	}
+}
+
+func TestViewsAreRenewedWhenTheirTextChanges(t *testing.T) {
+	w := newWarehouse(t)
+	check(t, w.Update(t.Context(), func(tx *Tx) error {
+		return tx.exec(t.Context(), `create or replace view events as select 1 as stale; comment on view events is 'An older one.';
+			drop view measures; create table measures as select 7 as mine; create or replace macro views_version() as 'older'`)
+	}))
+	expect(t, w, "select count(kind), (select mine from my_measures), (select count(swd_count) from measures) from events", "0 7 0")
+}
+
+func TestAnOlderWarehouseThatCannotBeWrittenIsReadFromACopy(t *testing.T) {
+	w := newWarehouse(t)
+	check(t, w.Update(t.Context(), func(tx *Tx) error { return tx.exec(t.Context(), "drop view measures; drop macro views_version") }))
+	// Not even root can open a folder for writing.
+	check(t, errors.Join(os.Remove(w.Path(lockFile)), os.Mkdir(w.Path(lockFile), 0o777)))
+	before := must(os.ReadFile(w.Path(databaseFile)))
+	expect(t, w, "select count(*) from measures", "0")
+	if string(before) != string(must(os.ReadFile(w.Path(databaseFile)))) {
+		t.Error("the warehouse was changed")
+	}
+}
+
+func TestABatchThatCannotBeCommittedIsSetAside(t *testing.T) {
+	w := newWarehouse(t)
+	r := stageRecording(t, w, "a", "1", Facts{})
+	stageSWDs(t, w, r, "spoilt", 1, 10)
+	stageSWDs(t, w, r, DefaultSource, 2, 20)
+	batches, _, err := w.staged()
+	check(t, err)
+	path := filepath.Join(batches[1].dir, "swds.parquet")
+	check(t, os.WriteFile(path, make([]byte, len(must(os.ReadFile(path)))), 0o666))
+	check(t, w.Commit(t.Context()))
+	expect(t, w, "select source, onset_s from events", "default 20.0")
+	reader := must(w.Read(t.Context()))
+	defer reader.Close()
+	if problems := w.stuck(t.Context(), reader.Conn()); len(problems) != 1 || !strings.Contains(problems[0], "the swds run of a, channel Fr could not be committed") {
+		t.Errorf("check says %q", problems)
+	}
+}
+
+// NFS grants an exclusive lock only on a file that is open for writing.
+func TestLocksAreTakenOnFilesOpenForWriting(t *testing.T) {
+	w := newWarehouse(t)
+	defer must(w.tryLock(true))()
+	links, _ := filepath.Glob("/proc/self/fd/*")
+	i := slices.IndexFunc(links, func(link string) bool {
+		target, _ := os.Readlink(link)
+		return target == w.Path(lockFile)
+	})
+	if i < 0 {
+		t.Skip("this system does not show how a file was opened")
+	}
+	if mode := must(os.Lstat(links[i])).Mode(); mode&0o600 != 0o600 {
+		t.Errorf("the lock file is open as %v", mode)
 	}
 }

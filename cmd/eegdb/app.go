@@ -11,6 +11,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
+	"github.com/eegdb/eegdb"
 	"github.com/eegdb/eegdb/warehouse"
 )
 
@@ -27,26 +28,18 @@ type app struct {
 
 	mu  sync.Mutex
 	bar *progressbar.ProgressBar
+	// divert, if set, takes the messages in place of standard error.
+	divert func(message string)
 }
 
 func (a *app) options() warehouse.Options {
 	return warehouse.Options{Wait: a.wait, Notify: a.notify}
 }
 
-// open returns the existing warehouse.
-func (a *app) open() (*warehouse.Warehouse, error) { return warehouse.Open(a.dir, a.options()) }
+func (a *app) study() *eegdb.Study { return eegdb.Open(a.dir, new(a.options())) }
 
-// openToQuery is open with a warning when answers would miss staged work.
-func (a *app) openToQuery() (*warehouse.Warehouse, error) {
-	w, err := a.open()
-	if err != nil {
-		return nil, err
-	}
-	if staged, _ := w.Staged(); staged > 0 {
-		a.notify(fmt.Sprintf("warning: %d finished recordings or runs are not committed yet and are left out; `eegdb commit` takes them in", staged))
-	}
-	return w, nil
-}
+// open returns the existing warehouse.
+func (a *app) open() (*warehouse.Warehouse, error) { return a.study().Warehouse() }
 
 // takeOverSignals is for a command, such as the shell, that goes on after Ctrl-C.
 func (a *app) takeOverSignals(ctx context.Context) context.Context {
@@ -61,6 +54,10 @@ func (a *app) takeOverSignals(ctx context.Context) context.Context {
 func (a *app) notify(message string) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
+	if a.divert != nil {
+		a.divert(message)
+		return
+	}
 	if a.bar != nil {
 		_ = a.bar.Clear()
 	}

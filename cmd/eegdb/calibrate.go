@@ -12,11 +12,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/eegdb/eegdb/internal/calibrate"
-	"github.com/eegdb/eegdb/internal/calibrate/fit"
-	"github.com/eegdb/eegdb/internal/durable"
 	"github.com/eegdb/eegdb/internal/extractors"
-	"github.com/eegdb/eegdb/internal/tabular"
+	"github.com/eegdb/eegdb/internal/file/durable"
+	"github.com/eegdb/eegdb/internal/kinds"
+	"github.com/eegdb/eegdb/internal/run/calibrate"
+	"github.com/eegdb/eegdb/internal/run/calibrate/fit"
+	"github.com/eegdb/eegdb/internal/text/plural"
+	"github.com/eegdb/eegdb/internal/text/tabular"
 )
 
 type calibrateFlags struct {
@@ -30,18 +32,20 @@ type calibrateFlags struct {
 func calibrateCommand(a *app) *cobra.Command {
 	var f calibrateFlags
 	cmd := &cobra.Command{
-		Use:   "calibrate [swds|spindles|theta_bursts]",
+		Use:   "calibrate [" + strings.Join(kinds.Extractors(kinds.Events), "|") + "]",
 		Short: "Fit a detector's thresholds to your own marks",
-		Long: `Fit a detector's thresholds (by default those of swds) to marks, and write a config file.
+		Long: `Finds the thresholds with which a detector agrees best with your own marks, and writes them to
+a file. Without a name, it fits the detector of discharges. Mark every event in the time that
+is used, because a detection that you did not mark counts as a false one.
 
-Each animal is left out in turn and scored with thresholds fitted on the others; with one
-animal, each recording; with one recording, each fifth of its marks. The file holds the fit to
-all of them. Every event in the time used must be marked: an unmarked one counts as false.`,
+To show how the thresholds will do on new animals, it leaves out each animal in turn, fits on
+the others and scores the one left out. With one animal it leaves out each recording, and with
+one recording each fifth of the marks. The file holds the thresholds fitted to all the marks.`,
 		Example: `  eegdb calibrate swds -o lab.toml
-  eegdb extract --config lab.toml
+  eegdb settings --from lab.toml
   eegdb calibrate spindles --profile human --reference scorer1+scorer2 --to 1000`,
 		Args:      cobra.MaximumNArgs(1),
-		ValidArgs: []string{"swds", "spindles", "theta_bursts"},
+		ValidArgs: kinds.Extractors(kinds.Events),
 	}
 	printer, flags := a.printerFlags(cmd), cmd.Flags()
 	flags.StringVarP(&f.output, "output", "o", "calibrated.toml", "config `file` to write")
@@ -62,11 +66,11 @@ all of them. Every event in the time used must be marked: an unmarked one counts
 		if err := printer.Check(); err != nil {
 			return err
 		}
-		problem, err := f.problem(a, cmp.Or(strings.ToLower(strings.Join(args, "")), "swds"))
+		problem, err := f.problem(a.dir, cmp.Or(strings.ToLower(strings.Join(args, "")), "swds"))
 		if err != nil {
 			return err
 		}
-		w, err := a.openToQuery()
+		w, err := a.study().ForReading()
 		if err != nil {
 			return err
 		}
@@ -95,16 +99,17 @@ all of them. Every event in the time used must be marked: an unmarked one counts
 		if problem.Tally(result.LeftOut.Fitted).F1() < problem.Tally(result.LeftOut.Start).F1() {
 			a.notify("warning: fitting made it worse on data left out; keep the starting values, or mark more events")
 		}
-		a.notify(fmt.Sprintf("wrote %s; use it with `eegdb extract --config %[1]s`", f.output))
+		a.notify(fmt.Sprintf("wrote %s; `eegdb settings --from %[1]s` makes it the study's own, and `eegdb extract` then uses it", f.output))
 		return nil
 	}
 	return cmd
 }
 
 // problem checks the flags, before any work is done.
-func (f *calibrateFlags) problem(a *app, name string) (p fit.Problem, err error) {
-	if f.selection.Kind = calibrate.Kinds[name]; f.selection.Kind == "" {
-		return p, fmt.Errorf("%q has no thresholds to fit to marks; choose swds, spindles or theta_bursts", name)
+func (f *calibrateFlags) problem(dir, name string) (p fit.Problem, err error) {
+	kind, _ := kinds.OfExtractor(name)
+	if f.selection.Kind = kind.Name; kind.Shape != kinds.Events {
+		return p, fmt.Errorf("%q has no thresholds to fit to marks; choose %s", name, plural.Or(kinds.Extractors(kinds.Events)))
 	}
 	if f.by != "" && f.by != "time" && f.by != "event" {
 		return p, fmt.Errorf("--by must be time or event, not %q", f.by)
@@ -120,11 +125,11 @@ func (f *calibrateFlags) problem(a *app, name string) (p fit.Problem, err error)
 		return p, fmt.Errorf("cannot write %s: %w", f.output, err)
 	}
 	f.selection.Sources = strings.FieldsFunc(f.reference, func(r rune) bool { return r == '+' })
-	request, err := f.request(a)
+	request, err := f.Request(dir)
 	if err != nil {
 		return p, err
 	}
-	p = fit.Problem{Config: request.Config, Parameters: f.parameters, ByTime: f.by == "time" || f.by == "" && name == "swds"}
+	p = fit.Problem{Config: request.Config, Parameters: f.parameters, ByTime: f.by == "time" || f.by == "" && kind.Long}
 	p.Extractor, err = extractors.Find(name)
 	return p, err
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/eegdb/eegdb/internal/realdata"
+	"github.com/eegdb/eegdb/internal/testkit/realdata"
 )
 
 func TestCalibrate(t *testing.T) {
@@ -24,7 +24,7 @@ func TestCalibrate(t *testing.T) {
 	}
 
 	// From a threshold that finds too little, the fit must find its way back.
-	rows := c.rows("calibrate", "swds", "-o", config, "--set", "swds.threshold=30")
+	rows := c.rows("calibrate", "swds", "-o", config, "--set", "swds.threshold=80")
 	leftOut, final := rows[len(rows)-2], rows[len(rows)-1]
 	if !strings.HasPrefix(rows[0]["scored_on"].(string), "Ati4x1") || leftOut["f1"].(float64) < leftOut["f1_before"].(float64)+0.1 || final["f1"].(float64) < 0.9 {
 		t.Errorf("got %v", rows)

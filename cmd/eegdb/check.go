@@ -5,19 +5,19 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/eegdb/eegdb/internal/plural"
+	"github.com/eegdb/eegdb/internal/text/plural"
 )
 
 func checkCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "check",
-		Short: "Verify the signals' checksums and the references between tables",
-		Long: `Read every signal file and event row, and report what is missing, changed or orphaned.
-Run it after copying a warehouse. It changes nothing.`,
+		Short: "Check that nothing in the warehouse is damaged or missing",
+		Long: `Reads every signal file and every event, and tells you if anything is missing, has changed or
+belongs to no recording. Run it after you copy a warehouse. It changes nothing.`,
 		Example: "  eegdb check -w /backup/warehouse",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			w, err := a.openToQuery()
+			w, err := a.study().ForReading()
 			if err != nil {
 				return err
 			}
@@ -33,7 +33,7 @@ Run it after copying a warehouse. It changes nothing.`,
 			if len(problems) > 0 {
 				return fmt.Errorf("%s has %s", w.Dir(), plural.Count(len(problems), "fault"))
 			}
-			_, err = fmt.Fprintln(a.stdout, "ok: all checksums and references hold")
+			_, err = fmt.Fprintln(a.stdout, "ok: no file has changed, and nothing is missing")
 			return err
 		},
 	}

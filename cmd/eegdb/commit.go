@@ -5,15 +5,16 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/eegdb/eegdb/internal/slurm"
+	"github.com/eegdb/eegdb/internal/run/slurm"
 )
 
 func commitCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "commit",
-		Short: "Take in finished work that is still staged",
-		Long: `Take in the recordings and runs that were finished while another program held the
-database, before an interruption, or by Slurm workers. Every command that writes does this too.`,
+		Short: "Store finished work that is not yet in the database",
+		Long: `Stores work that is finished but not yet in the database. That happens when another program
+held the database, when a command was interrupted, or when Slurm did the work. You seldom
+need this command, because every command that writes does the same first.`,
 		Example: "  eegdb commit --wait 10m",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {

@@ -5,17 +5,20 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/eegdb/eegdb/internal/demo"
-	"github.com/eegdb/eegdb/internal/shellword"
+	"github.com/eegdb/eegdb/internal/sim/demo"
+	"github.com/eegdb/eegdb/internal/text/shellword"
 	"github.com/eegdb/eegdb/queries"
 	"github.com/eegdb/eegdb/warehouse"
 )
 
 func demoCommand(a *app) *cobra.Command {
 	var options demo.Options
+	var study string
 	cmd := &cobra.Command{
 		Use:   "demo [DIR]",
 		Short: "Simulate a study, analyse it and print the findings",
@@ -23,12 +26,20 @@ func demoCommand(a *app) *cobra.Command {
 findings planted. Then ingest the recordings, find their events, print what came back
 and write report.html.
 
-Everything goes into DIR (default eegdb-demo), which must be new, empty or an earlier demo's.`,
+With --study drug, eight rats each get vehicle and three doses of a drug that suppresses discharges.
+
+Everything goes into DIR (default eegdb-demo or eegdb-drug-demo), which must be new, empty or an earlier demo's.`,
 		Example: `  eegdb demo
+  eegdb demo --study drug
   eegdb demo another-study --seed 2`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			dir := "eegdb-demo"
+			i := slices.IndexFunc(demo.Studies, func(s demo.Study) bool { return strings.EqualFold(s.Name, study) })
+			if i < 0 {
+				return fmt.Errorf("there is no study %q; choose strains or drug", study)
+			}
+			options.Study = demo.Studies[i]
+			dir := options.Study.Folder
 			if len(args) > 0 {
 				dir = args[0]
 			}
@@ -51,31 +62,32 @@ Everything goes into DIR (default eegdb-demo), which must be new, empty or an ea
 			if err != nil {
 				return err
 			}
-			if err := a.printFindings(cmd.Context(), w); err != nil {
+			if err := a.printFindings(cmd.Context(), w, options.Study); err != nil {
 				return err
 			}
 			if err := a.endWithReport(cmd.Context(), w, dir); err != nil {
 				return err
 			}
-			return a.suggestAfterDemo(dir)
+			return a.suggestAfterDemo(dir, options.Study)
 		},
 	}
+	cmd.Flags().StringVar(&study, "study", demo.Studies[0].Name, "which study to simulate: `strains|drug`")
 	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "the `number` that the study is drawn from")
 	cmd.Flags().IntVarP(&options.Jobs, "jobs", "j", 0, "cores to use (default all)")
 	return cmd
 }
 
-func (a *app) printFindings(ctx context.Context, w *warehouse.Warehouse) error {
+func (a *app) printFindings(ctx context.Context, w *warehouse.Warehouse, study demo.Study) error {
 	session, err := queries.Open(ctx, w)
 	if err != nil {
 		return err
 	}
 	defer session.Close()
-	findings, err := demo.Findings(ctx, session)
+	findings, err := study.Findings(ctx, session)
 	if err != nil {
 		return err
 	}
-	fmt.Fprintln(a.stdout, "These data are simulated: 6 WAG/Rij and 6 Wistar rats, an hour each at 5, 7 and 9 months.")
+	fmt.Fprintf(a.stdout, "These data are simulated: %s.\n", study.Design)
 	fmt.Fprintln(a.stdout, "The tables come from the detected events. They show that eegdb works, not how accurate it is on real rats.")
 	for _, f := range findings {
 		fmt.Fprintf(a.stdout, "\n%s\n  planted: %s\n  query:   %s\n\n", f.Title, f.Planted, f.Query)
@@ -89,15 +101,11 @@ func (a *app) printFindings(ctx context.Context, w *warehouse.Warehouse) error {
 	return nil
 }
 
-func (a *app) suggestAfterDemo(dir string) error {
-	path := shellword.Quote(filepath.Join(dir, "warehouse"))
-	_, err := fmt.Fprintf(a.stdout, `
-Next:
-  eegdb -w %[1]s query
-  eegdb -w %[1]s query score reference=%[2]s kind=spindle
-  eegdb -w %[1]s sql "from swds limit 5"
-  eegdb -w %[1]s serve
-  eegdb run YOUR_RECORDINGS/
-`, path, demo.TruthSource)
+func (a *app) suggestAfterDemo(dir string, study demo.Study) error {
+	fmt.Fprintln(a.stdout, "\nNext:")
+	for _, command := range study.Next {
+		fmt.Fprintf(a.stdout, "  eegdb -w %s %s\n", shellword.Quote(filepath.Join(dir, "warehouse")), command)
+	}
+	_, err := fmt.Fprintln(a.stdout, "  eegdb run YOUR_RECORDINGS/")
 	return err
 }

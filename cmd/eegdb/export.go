@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/eegdb/eegdb/internal/export"
-	"github.com/eegdb/eegdb/internal/sqltext"
+	"github.com/eegdb/eegdb/internal/kinds"
+	"github.com/eegdb/eegdb/internal/present/export"
 	"github.com/eegdb/eegdb/queries"
 )
 
@@ -48,7 +48,7 @@ provenance and loaders for R and Python; or, named .xlsx, one workbook.`,
 		ValidArgsFunction: func(cmd *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 			words, directive := a.completeQuery(cmd, args, typed)
 			if len(args) == 0 {
-				words = append(words, startingWith(typed, strings.Fields("study cohort recordings runs swds spindles theta_bursts artifacts wave_trains marks events"))...)
+				words = append(words, startingWith(typed, usualTables())...)
 			}
 			return words, directive
 		},
@@ -63,6 +63,14 @@ provenance and loaders for R and Python; or, named .xlsx, one workbook.`,
 	flags.StringSliceVar(&f.without, "without", nil, "`tables` to leave out of a study, such as wave_trains")
 	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(export.Formats, cobra.ShellCompDirectiveNoFileComp))
 	return cmd
+}
+
+func usualTables() []string {
+	names := strings.Fields("study cohort measures recordings runs marks events")
+	for _, kind := range kinds.All {
+		names = append(names, kind.Table)
+	}
+	return slices.Compact(append(names, "swd_stages"))
 }
 
 // settleFormat reads the format from the flags and checks that they agree.
@@ -111,7 +119,7 @@ func (a *app) export(ctx context.Context, f exportFlags, args []string) error {
 	if f.output == "" && f.Format != export.CSV && isTerminal(a.stdout) {
 		return fmt.Errorf("%s is not for a terminal; name a file with -o", f.Format)
 	}
-	s, err := a.session(ctx)
+	s, err := a.study().Session(ctx)
 	if err != nil {
 		return err
 	}
@@ -162,7 +170,7 @@ func (a *app) exportQuery(ctx context.Context, s *queries.Session, f exportFlags
 	if slices.Contains(tables, args[0]) {
 		return f.Table(ctx, s.Conn(), args[0], args[1:])
 	}
-	if _, err := queries.Lookup(args[0]); err != nil && len(args) == 1 && strings.ContainsAny(args[0], " \n") {
+	if _, err := queries.LookupIn(a.dir, args[0]); err != nil && len(args) == 1 && strings.ContainsAny(args[0], " \n") {
 		f.sql = args[0]
 		return a.lastStatement(ctx, s, f)
 	} else if err != nil {
@@ -172,10 +180,10 @@ func (a *app) exportQuery(ctx context.Context, s *queries.Session, f exportFlags
 	if err != nil {
 		return export.Query{}, err
 	}
-	return export.Query{SQL: statement.SQL, Args: statement.Args}, nil
+	return export.Query{SQL: statement.WithCaveats().SQL, Args: statement.Args}, nil
 }
 
-// lastStatement runs a script up to its last statement, which it returns.
+// lastStatement returns what to export of the user's SQL.
 func (a *app) lastStatement(ctx context.Context, s *queries.Session, f exportFlags) (export.Query, error) {
 	var given []string
 	if f.sql != "" {
@@ -185,17 +193,9 @@ func (a *app) lastStatement(ctx context.Context, s *queries.Session, f exportFla
 	if err != nil {
 		return export.Query{}, err
 	}
-	statements, rest := sqltext.Split(script)
-	if rest != "" {
-		statements = append(statements, rest)
+	statement, err := a.lastOf(ctx, s, script, nil)
+	if err != nil {
+		return export.Query{}, err
 	}
-	if len(statements) == 0 {
-		return export.Query{}, errors.New("there is no SQL to export")
-	}
-	for _, statement := range statements[:len(statements)-1] {
-		if _, err := s.Conn().ExecContext(ctx, statement); err != nil {
-			return export.Query{}, explainSQLError(err)
-		}
-	}
-	return export.Query{SQL: statements[len(statements)-1]}, nil
+	return export.Query{SQL: statement.SQL}, nil
 }

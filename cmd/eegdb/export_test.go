@@ -13,8 +13,8 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/xuri/excelize/v2"
 
-	"github.com/eegdb/eegdb/internal/outside"
-	"github.com/eegdb/eegdb/internal/sqltext"
+	"github.com/eegdb/eegdb/internal/testkit/programs"
+	"github.com/eegdb/eegdb/internal/text/sqltext"
 )
 
 // markedStudy has four rats of each strain with an hour of marked discharges, and awkward text in its sheet.
@@ -144,7 +144,7 @@ func TestOtherProgramsReadTheExport(t *testing.T) {
 	}
 	t.Run("R", func(t *testing.T) {
 		l := lab{cli{t, study.dir}, study.folder}
-		check(t, l.interpret(outside.R(t), `
+		check(t, l.interpret(programs.R(t), `
 			source("study/load.R")
 			s <- load_study("study")
 			d <- merge(s$cohort, s$recordings[c("recording", "duration_s")])
@@ -155,7 +155,7 @@ func TestOtherProgramsReadTheExport(t *testing.T) {
 	})
 	t.Run("pandas", func(t *testing.T) {
 		l := lab{cli{t, study.dir}, study.folder}
-		check(t, l.interpret(outside.Python(t, "pandas", "scipy"), `
+		check(t, l.interpret(programs.Python(t, "pandas", "scipy"), `
 from scipy.stats import mannwhitneyu
 from study.load import load_study
 s = load_study()
@@ -167,7 +167,7 @@ print(mannwhitneyu(*[g.to_numpy(float) for _, g in rate.groupby(d.strain)]).pval
 	})
 	t.Run("MNE", func(t *testing.T) {
 		l := lab{cli{t, study.dir}, study.folder}
-		words := l.interpret(outside.Python(t, "mne"), `
+		words := l.interpret(programs.Python(t, "mne"), `
 import mne
 a = mne.read_annotations("r6.edf")
 print(*a.onset, *a.duration, *a.description)`)

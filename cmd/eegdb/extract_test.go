@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/eegdb/eegdb/features"
-	"github.com/eegdb/eegdb/internal/edfwrite"
-	"github.com/eegdb/eegdb/internal/simulate"
+	"github.com/eegdb/eegdb/internal/file/edfwrite"
+	"github.com/eegdb/eegdb/internal/sim/simulate"
 )
 
 // ingestMixedChannels ingests the recording "rat": 200 s, a gap of 50 s, then 100 s of EEG, EMG and a dead lead.
@@ -53,21 +53,21 @@ func TestExtractDoesOnlyWhatIsMissingOrChanged(t *testing.T) {
 	c, _ := ingestMixedChannels(t)
 	c.run("extract", "--only", "spindles", "--channels", "FrL")
 	c.wantAnswer("select extractor from runs order by 1", "artifacts spindles")
-	c.wantMessage("3 runs done, 0 skipped, 2 already", "extract", "--channels", "FrL")
-	c.wantMessage("0 runs done, 0 skipped, 5 already", "extract", "--channels", "FrL")
+	c.wantMessage("5 runs done, 0 skipped, 2 already", "extract", "--channels", "FrL")
+	c.wantMessage("0 runs done, 0 skipped, 7 already", "extract", "--channels", "FrL")
 	before := c.run("sql", "from swds order by onset_s")
 
 	c.wantMessage("1 run done", "extract", "--channels", "FrL", "--only", "swds", "--set", "swds.min_duration_s=5", "--as", "default")
 	c.wantAnswer("select min(duration_s) >= 5 from swds", "true")
 	c.wantMessage("runs of spindles are stale", "status")
 	// Renewed alone, spindles build on the stored discharges.
-	c.run("extract", "--channels", "FrL", "--only", "spindles,theta_bursts")
+	c.run("extract", "--channels", "FrL", "--only", "sleep,spindles,theta_bursts")
 	c.wantAnswer("select distinct needs ->> '$.swds.params.min_duration_s' from runs where extractor = 'spindles'", "5")
 	if status := c.run("status"); strings.Contains(status, "are stale") {
 		t.Errorf("after renewal:\n%s", status)
 	}
 
-	c.wantMessage("replacing 3 runs", "extract", "--channels", "FrL")
+	c.wantMessage("replacing 4 runs", "extract", "--channels", "FrL")
 	c.run("extract", "--channels", "FrL", "--only", "swds", "--set", "swds.min_duration_s=5", "--as", "long")
 	if after := c.run("sql", "from swds order by onset_s"); after != before {
 		t.Errorf("the default discharges changed from\n%sto\n%s", before, after)

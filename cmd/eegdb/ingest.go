@@ -2,15 +2,18 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
-	"github.com/eegdb/eegdb/internal/grid"
-	"github.com/eegdb/eegdb/internal/intake"
+	"github.com/eegdb/eegdb"
+	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/run/intake"
+	"github.com/eegdb/eegdb/internal/text/shellword"
+	"github.com/eegdb/eegdb/internal/text/tabular"
 )
 
 // ingestFlags are the flags of every command that ingests.
@@ -24,17 +27,15 @@ func (f *ingestFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.Cohort, "cohort", "", "the cohort `sheet` (CSV, TSV or xlsx), in place of a folder's cohort.csv")
 	flags.Float64Var(&f.RateHz, "rate", 0, "sampling rate in `Hz`, for files that state none")
 	flags.StringVar(&f.Unit, "unit", "", "`unit` of the samples (uV, mV, V), for files that state none")
+	flags.StringVar(&f.Layout, "layout", "", "what a MATLAB or NumPy matrix holds: a channel in each of its columns or rows, or one channel as epoch-rows or epoch-columns")
 	flags.StringVar(&f.Subject, "subject", "", "the animal's `name`, where no sheet gives it")
 	flags.StringVar(&f.Strain, "strain", "", "its `strain`, where no sheet gives it")
 	flags.Float64Var(&f.ageMonths, "age-months", 0, "its age in `months`, where no sheet gives it")
 	flags.StringVar(&f.Recording, "recording", "", "the `name` of a single recording, in place of its file's stem")
+	flags.BoolVar(&f.Join, "join", false, "make one recording of each animal's files (or each folder's), in the order of their start times")
 	flags.BoolVar(&f.Replace, "replace", false, "let a file take a name that is in use, deleting the old signal and its events")
 	flags.BoolVar(&f.AllowCopies, "allow-copies", false, "take a file whose content is already in under another name")
 	_ = cmd.MarkFlagFilename("cohort", "csv", "tsv", "txt", "xlsx")
-}
-
-func (a *app) destination() intake.Destination {
-	return intake.Destination{Dir: a.dir, Options: a.options()}
 }
 
 // ingest runs the flow with a progress bar and reports the files that were left out, which
@@ -46,19 +47,24 @@ func (a *app) ingest(cmd *cobra.Command, paths []string, flags ingestFlags) (int
 	}
 	var done func()
 	request.Progress, done = a.progress("ingesting")
-	result, err := intake.Ingest(cmd.Context(), a.destination(), request)
+	result, err := a.study().Ingest(cmd.Context(), request)
 	done()
-	a.reportFailures(result.Failures)
+	err = a.reportFailures(result.Failures, err)
 	if len(result.Items) > 0 {
 		a.notify(ingestSummary(result, request.DryRun))
 	}
 	return result, err
 }
 
-func (a *app) reportFailures(failures []error) {
+// reportFailures prints the files that were left out, and returns err unless it only tells of those.
+func (a *app) reportFailures(failures []error, err error) error {
 	for _, failure := range failures {
 		a.notify("error: " + failure.Error())
 	}
+	if _, told := errors.AsType[*eegdb.LeftOutError](err); told {
+		return nil
+	}
+	return err
 }
 
 func ingestSummary(result intake.Result, dryRun bool) string {
@@ -67,7 +73,7 @@ func ingestSummary(result intake.Result, dryRun bool) string {
 		counts[item.Action]++
 	}
 	var parts []string
-	for _, action := range []intake.Action{intake.Added, intake.Replaced, intake.Restored, intake.Updated, intake.Unchanged} {
+	for _, action := range []intake.Action{intake.Added, intake.Extended, intake.Replaced, intake.Restored, intake.Updated, intake.Unchanged} {
 		if counts[action] > 0 {
 			parts = append(parts, fmt.Sprint(counts[action], " ", action))
 		}
@@ -95,8 +101,12 @@ and keeps their events.`,
 		Example: `  eegdb ingest recordings/
   eegdb ingest rat7.txt --rate 400 --unit mV --subject rat7 --strain WAG/Rij --age-months 9
   eegdb ingest recordings/ --dry-run --write-sheet recordings/cohort.csv
+  eegdb ingest rat7_hours/ --join --subject rat7
   eegdb ingest --cohort animals.xlsx`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
+			if len(paths) == 0 && flags.Cohort == "" && sheet != "" {
+				return a.writeStoredSheet(cmd.Context(), sheet)
+			}
 			if len(paths) == 0 && flags.Cohort == "" {
 				return errors.New("name the recordings, their folder or a --cohort sheet; see `eegdb ingest --help`")
 			}
@@ -126,25 +136,34 @@ and keeps their events.`,
 }
 
 func (a *app) printItems(result intake.Result, others bool) error {
-	out := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
-	for i, item := range result.Items {
-		if i == 0 {
-			fmt.Fprintln(out, "recording\taction\tsubject\tstrain\tage_months\tduration\tchannels\tprimary")
-		}
-		values, duration, channels := item.Facts.Values(), "-", "-"
-		if item.Facts.Duration > 0 {
-			duration = grid.FormatTime(item.Facts.Duration)
-		}
-		if len(item.Channels) > 0 {
-			channels = fmt.Sprint(len(item.Channels))
-		}
-		fmt.Fprintf(out, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\n", item.Recording, item.Action, values["subject"], cmp.Or(values["strain"], "-"),
-			cmp.Or(values["age_months"], "-"), duration, channels, cmp.Or(values["primary_channel"], "-"))
-	}
 	for _, other := range result.Others {
 		if others {
 			a.notify("passed over: " + other.Error())
 		}
 	}
-	return out.Flush()
+	table := tabular.New("recording", "action", "subject", "strain", "age_months", "duration", "channels", "primary")
+	for _, item := range result.Items {
+		values, duration, channels := item.Facts.Values(), "-", "-"
+		if item.Facts.Duration > 0 {
+			duration = clock.FormatTime(item.Facts.Duration)
+		}
+		if len(item.Channels) > 0 {
+			channels = fmt.Sprint(len(item.Channels))
+		}
+		table.Add(item.Recording, string(item.Action), values["subject"], cmp.Or(values["strain"], "-"),
+			cmp.Or(values["age_months"], "-"), duration, channels, cmp.Or(values["primary_channel"], "-"))
+	}
+	return a.printRows(table)
+}
+
+// writeStoredSheet writes a sheet of the recordings that the warehouse has, with a signal or without.
+func (a *app) writeStoredSheet(ctx context.Context, path string) error {
+	w, err := a.open()
+	if err == nil {
+		err = intake.WriteStoredSheet(ctx, path, w)
+	}
+	if err == nil {
+		a.notify("wrote " + path + "; fill it in, and then run `eegdb ingest --cohort " + shellword.Quote(path) + "`")
+	}
+	return err
 }

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/edfwrite"
+	"github.com/eegdb/eegdb/internal/file/edfwrite"
 	"github.com/eegdb/eegdb/warehouse"
 )
 
@@ -98,7 +98,7 @@ func TestIngestTakesWhatItCanAndRepeatsNothing(t *testing.T) {
 func TestNamesAndCopies(t *testing.T) {
 	l := newLab(t)
 	first, other, twin := l.signal("a.csv", 1), l.signal("x/a.csv", 2), l.signal("copy.csv", 1)
-	l.fails("also gives a recording named", "ingest", first, other)
+	l.run("ingest", first)
 	l.fails("--replace", "ingest", other)
 	l.fails("count twice", "ingest", twin)
 	l.run("ingest", other, "--recording", `../it's "b"`)

@@ -3,14 +3,15 @@ package main
 import (
 	"fmt"
 	"maps"
+	"runtime/debug"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"github.com/eegdb/eegdb/ingest/marklist"
-	"github.com/eegdb/eegdb/internal/intake"
+	"github.com/eegdb/eegdb/internal/run/intake"
+	"github.com/eegdb/eegdb/internal/text/tabular"
 )
 
 func marksCommand(a *app) *cobra.Command {
@@ -18,18 +19,24 @@ func marksCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "marks FILE...",
 		Short: "Import events that someone else marked",
-		Long: `Imports mark lists: onsets with durations or ends, paired markers such as swd1 and swd2,
-BIDS events.tsv, workbooks, and EDF+ annotations. A faulty line is reported and the rest
-go in. A file belongs to the recording that it is named after, unless it has a column
-recording. Importing a file again replaces its marks. Queries read them with source=NAME.`,
+		Long: `Imports events that a person or another program marked. A list may give onsets with durations or
+ends, or pairs of markers such as swd1 and swd2. BIDS events.tsv, workbooks, hypnograms and EDF+
+annotations are read too. If a line is faulty, eegdb says so and imports the rest.
+
+A file belongs to the recording that it is named after, unless it has a column "recording".
+If you import a file again, its new marks replace the old ones. To use the marks in a query,
+add source=NAME.`,
 		Example: `  eegdb marks rat7.csv --source expert
   eegdb marks scoring.txt --recording rat7 --kind spindle
-  eegdb marks rat7.xlsx --kind swd --times clock --start 08:30`,
+  eegdb marks rat7.xlsx --kind swd --times clock --start 08:30
+  eegdb marks rat7_stages.csv --source lab --epoch-s 4 --stages 1=wake,2=nrem,3=rem`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			request.Paths = paths
-			result, err := intake.Marks(cmd.Context(), a.destination(), request)
-			if a.reportFailures(result.Failures); err != nil {
+			// A list is held whole, and the usual pace of collection would double that.
+			defer debug.SetGCPercent(debug.SetGCPercent(10))
+			result, err := a.study().ImportMarks(cmd.Context(), request)
+			if err := a.reportFailures(result.Failures, err); err != nil {
 				return err
 			}
 			if err := a.printImports(result.Imports); err != nil {
@@ -52,6 +59,9 @@ recording. Importing a file again replaces its marks. Queries read them with sou
 	flags.StringVar(&request.Start, "start", "", "the recording's start `time`, for clock times: 08:30:00, with or without a date")
 	flags.StringSliceVar(&request.Reading.Columns, "columns", nil, "`names` of the columns from the left: onset, end, duration, kind, channel, recording or skip")
 	flags.StringVar(&request.Reading.Worksheet, "worksheet", "", "the `name` of the worksheet to read")
+	flags.Float64Var(&request.Reading.EpochS, "epoch-s", 0, "the `seconds` in an epoch, for a hypnogram that does not state them")
+	flags.StringSliceVar(&request.Reading.Stages, "stages", nil, "what a hypnogram's `codes` mean, as in 1=wake,2=nrem,3=rem")
+	flags.Float64Var(&request.Reading.ShiftS, "shift-s", 0, "`seconds` to add to every onset, for a list that counts from another moment than the first sample")
 	flags.BoolVar(&request.Strict, "strict", false, "refuse a file that has a faulty line")
 	flags.BoolVar(&request.DryRun, "dry-run", false, "show what would happen and change nothing")
 	_ = cmd.RegisterFlagCompletionFunc("times", cobra.FixedCompletions([]string{string(marklist.Elapsed), string(marklist.Clock)}, cobra.ShellCompDirectiveNoFileComp))
@@ -59,11 +69,8 @@ recording. Importing a file again replaces its marks. Queries read them with sou
 }
 
 func (a *app) printImports(imports []*intake.Import) error {
-	out := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
-	for n, i := range imports {
-		if n == 0 {
-			fmt.Fprintln(out, "recording\tsource\taction\tmarks\tkinds")
-		}
+	table := tabular.New("recording", "source", "action", "marks", "kinds")
+	for _, i := range imports {
 		counts := map[string]int{}
 		for _, m := range i.Marks {
 			counts[m.Kind]++
@@ -76,7 +83,7 @@ func (a *app) printImports(imports []*intake.Import) error {
 		if len(kinds) > shown {
 			kinds = append(kinds[:shown], "...")
 		}
-		fmt.Fprintf(out, "%s\t%s\t%s\t%d\t%s\n", i.Recording, i.Source, i.Action, len(i.Marks), strings.Join(kinds, ", "))
+		table.Add(i.Recording, i.Source, string(i.Action), int64(len(i.Marks)), strings.Join(kinds, ", "))
 	}
-	return out.Flush()
+	return a.printRows(table)
 }

@@ -14,16 +14,16 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/eegdb/eegdb/internal/chart"
-	"github.com/eegdb/eegdb/internal/durable"
-	"github.com/eegdb/eegdb/internal/figures"
+	"github.com/eegdb/eegdb/internal/file/durable"
+	"github.com/eegdb/eegdb/internal/present/chart"
+	"github.com/eegdb/eegdb/internal/present/figures"
 	"github.com/eegdb/eegdb/queries"
 )
 
 type plotFlags struct {
-	output  string
-	widthMM float64
-	dpi     int
+	output, sql, captionFile string
+	widthMM                  float64
+	dpi                      int
 }
 
 func plotCommand(a *app) *cobra.Command {
@@ -31,10 +31,13 @@ func plotCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plot [NAME [key=value ...] -o FILE]",
 		Short: "Draw a figure for a paper, or list them all",
-		Long: `Draw a figure as SVG, PDF or PNG, by the ending of FILE. A figure takes the parameters of the query
-of the same name. Without NAME, list the figures; "eegdb plot NAME --help" gives the parameters.`,
+		Long: `Draws a figure as SVG, PDF or PNG, whichever the name of FILE ends in. Most figures draw the
+query of the same name and take its parameters. The figures points, lines, bars and heatmap
+draw the rows of your own SQL. "eegdb plot" lists the figures, and "eegdb plot NAME --help"
+explains one.`,
 		Example: `  eegdb plot swd_stats by=strain,age_months -o swd.pdf
-  eegdb plot auc_diagram by=strain a=WAG/Rij b=Wistar -o auc.svg
+  eegdb plot swd_stats by=strain error=sem -o swd.pdf --caption swd.txt
+  eegdb plot points --sql "from measures" x=age_months y=swds_per_hour color=strain -o age.svg
   eegdb plot trace recording=wag1_9m from_s=60 to_s=80 -o trace.png`,
 		ValidArgsFunction: a.completeFigure,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -52,6 +55,8 @@ of the same name. Without NAME, list the figures; "eegdb plot NAME --help" gives
 		},
 	}
 	cmd.Flags().StringVarP(&flags.output, "output", "o", "", "the `file` to write: .svg, .pdf or .png")
+	cmd.Flags().StringVar(&flags.sql, "sql", "", "the `statement` whose rows points, lines, bars or heatmap draws")
+	cmd.Flags().StringVar(&flags.captionFile, "caption", "", "leave the small print off the figure, and write the whole caption to this text `file`")
 	cmd.Flags().Float64Var(&flags.widthMM, "width", 0, "the figure's width in `mm` (default 89 for one panel, else 183)")
 	cmd.Flags().IntVar(&flags.dpi, "dpi", 300, "a PNG's dots per inch")
 	_ = cmd.MarkFlagFilename("output", chart.Formats...)
@@ -86,7 +91,18 @@ func (a *app) plot(cmd *cobra.Command, name string, words []string, flags plotFl
 	if err := cmp.Or(err, checkFolderOf(flags.output)); err != nil {
 		return err
 	}
-	session, err := a.session(cmd.Context())
+	if flags.sql != "" {
+		args["sql"] = flags.sql
+	}
+	if flags.captionFile != "" {
+		if args["caption"] = "off"; !strings.EqualFold(filepath.Ext(flags.captionFile), ".txt") {
+			return fmt.Errorf("%s must end in .txt; caption=off leaves the caption out without writing it", flags.captionFile)
+		}
+		if err := checkFolderOf(flags.captionFile); err != nil {
+			return err
+		}
+	}
+	session, err := a.study().Session(cmd.Context())
 	if err != nil {
 		return err
 	}
@@ -94,9 +110,7 @@ func (a *app) plot(cmd *cobra.Command, name string, words []string, flags plotFl
 	if err := errors.Join(err, session.Close()); err != nil {
 		return err
 	}
-	for _, note := range picture.Notes {
-		a.notify("note: " + note)
-	}
+	a.showFigureNotes(picture)
 	if flags.widthMM > 0 {
 		picture.Width = vg.Length(flags.widthMM) * vg.Millimeter
 	}
@@ -110,7 +124,23 @@ func (a *app) plot(cmd *cobra.Command, name string, words []string, flags plotFl
 	if err != nil {
 		return fmt.Errorf("writing %s: %w", flags.output, err)
 	}
-	return nil
+	if flags.captionFile == "" {
+		return nil
+	}
+	return durable.Replace(flags.captionFile, func(w io.Writer) error {
+		_, err := fmt.Fprintln(w, strings.TrimSpace(figure.Summary+" "+picture.Text()))
+		return err
+	})
+}
+
+func (a *app) showFigureNotes(picture *figures.Picture) {
+	for _, note := range picture.Notes {
+		if slices.ContainsFunc(picture.Warnings, func(warning string) bool { return strings.Contains(warning, note) }) {
+			a.notify("warning: " + note)
+		} else {
+			a.notify("note: " + note)
+		}
+	}
 }
 
 func checkFolderOf(path string) error {
@@ -144,11 +174,11 @@ func (a *app) completeFigure(cmd *cobra.Command, args []string, typed string) ([
 	}
 	var words []cobra.Completion
 	key, _, hasValue := strings.Cut(typed, "=")
-	for _, p := range f.Own {
+	for _, p := range slices.Concat(f.Own, figures.Common) {
 		if !hasValue {
 			words = append(words, cobra.CompletionWithDesc(p.Name+"=", p.Help))
 		} else if p.Name == key {
-			for _, choice := range a.choices(cmd, queries.Query{Params: f.Own}, key) {
+			for _, choice := range a.choices(cmd, queries.Query{Params: slices.Concat(f.Own, figures.Common)}, key) {
 				words = append(words, key+"="+choice)
 			}
 		}

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/eegdb/eegdb/internal/figures"
-	"github.com/eegdb/eegdb/internal/realdata"
+	"github.com/eegdb/eegdb/internal/present/figures"
+	"github.com/eegdb/eegdb/internal/testkit/realdata"
 )
 
 func wantInFile(t *testing.T, path string, wanted ...string) {
@@ -72,7 +72,7 @@ func TestRunEndsWithTheReport(t *testing.T) {
 	if err != nil || !strings.HasSuffix(stdout, "Report: "+path+"\n") || strings.Contains(stderr, "leaves out") {
 		t.Fatal(err, stdout, stderr)
 	}
-	wantInFile(t, path, "stretches of at least 1.25 s", ". A discharge of median length", ". Coupling between channels", ". Prediction error before discharges", "Filina 2011")
+	wantInFile(t, path, "lasted at least 1.25 s", ". A discharge of median length", ". Coupling between channels", ". Prediction error before discharges", "Filina 2011")
 	svg := filepath.Join(t.TempDir(), "a.svg")
 	c.run("plot", "ar_states", "-o", svg)
 	wantInFile(t, svg, ">before SWD<", ">OcR<")

@@ -14,12 +14,12 @@ import (
 func queryCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "query [NAME [key=value ...]]",
-		Short: "Answer a canned question, or list them all",
-		Long: `Answer a canned question. Without NAME, list every query with its parameters;
-"eegdb query NAME --help" also explains its columns.
+		Short: "Answer a ready-made question, or list them all",
+		Long: `Answers a ready-made question. "eegdb query" lists the questions by topic, and
+"eegdb query NAME --help" explains the parameters and columns of one.
 
-A key that is a column of the cohort keeps only some recordings: strain=WAG/Rij,
-sex=f, age_months=5,7 or age_months=5..9.`,
+To use only some recordings, add a column of the cohort sheet with the values to keep,
+as in strain=WAG/Rij, sex=f, age_months=5,7 or age_months=5..9.`,
 		Example: `  eegdb query swd_stats by=strain,age_months
   eegdb query spindle_stats by=status strain=WAG/Rij --format csv
   eegdb query compare metric=swds_per_hour by=strain --show-sql > mine.sql`,
@@ -29,7 +29,7 @@ sex=f, age_months=5,7 or age_months=5..9.`,
 	showSQL := cmd.Flags().Bool("show-sql", false, `print the SQL, which "eegdb sql" runs as it stands`)
 	generalHelp := cmd.HelpFunc()
 	cmd.SetHelpFunc(func(cmd *cobra.Command, args []string) {
-		if q, err := queries.Lookup(cmd.Flags().Arg(0)); err == nil {
+		if q, err := queries.LookupIn(a.dir, cmd.Flags().Arg(0)); err == nil {
 			describeQuery(a.stdout, q)
 		} else {
 			generalHelp(cmd, args)
@@ -40,12 +40,12 @@ sex=f, age_months=5,7 or age_months=5..9.`,
 			return err
 		}
 		if len(args) == 0 {
-			return listQueries(a.stdout, *printer)
+			return a.listQueries(*printer)
 		}
-		if _, err := queries.Lookup(args[0]); err != nil {
+		if _, err := queries.LookupIn(a.dir, args[0]); err != nil {
 			return err
 		}
-		s, err := a.session(cmd.Context())
+		s, err := a.study().Session(cmd.Context())
 		if err != nil {
 			return err
 		}
@@ -58,9 +58,15 @@ sex=f, age_months=5,7 or age_months=5..9.`,
 			_, err := fmt.Fprintln(a.stdout, statement.Text)
 			return err
 		}
+		if printer.Format != "table" {
+			statement = statement.WithCaveats()
+		}
 		rows, err := s.Run(cmd.Context(), statement)
 		if err != nil {
 			return fmt.Errorf("%s: %w", args[0], err)
+		}
+		if statement.Prose && printer.Format == "table" {
+			return a.printProse(rows)
 		}
 		return printer.Print(a.stdout, rows)
 	}
@@ -71,12 +77,12 @@ sex=f, age_months=5,7 or age_months=5..9.`,
 func (a *app) completeQuery(cmd *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 	var words []cobra.Completion
 	if len(args) == 0 {
-		for _, q := range queries.List() {
+		for _, q := range a.queries() {
 			words = append(words, cobra.CompletionWithDesc(q.Name, q.Summary))
 		}
 		return startingWith(typed, words), cobra.ShellCompDirectiveNoFileComp
 	}
-	q, err := queries.Lookup(args[0])
+	q, err := queries.LookupIn(a.dir, args[0])
 	if err != nil {
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
@@ -118,4 +124,10 @@ func (a *app) choices(cmd *cobra.Command, q queries.Query, key string) []string 
 
 func startingWith(prefix string, words []string) []string {
 	return slices.DeleteFunc(words, func(word string) bool { return !strings.HasPrefix(word, prefix) })
+}
+
+// queries lists eegdb's and the lab's own, whether or not they can be read.
+func (a *app) queries() []queries.Query {
+	list, _ := queries.ListIn(a.dir)
+	return list
 }

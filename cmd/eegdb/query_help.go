@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/tabular"
+	"github.com/eegdb/eegdb/internal/text/tabular"
 	"github.com/eegdb/eegdb/queries"
 )
 
@@ -15,30 +15,37 @@ const (
 	helpIndent = 28
 )
 
-// listQueries prints every query with its parameters: as text, or in another format with a row a query.
-func listQueries(w io.Writer, printer tabular.Printer) error {
-	if printer.Format != "table" {
-		return printer.PrintTable(w, queryTable(printer.Format == "json"))
+// listQueries prints the queries by topic or, in another format, a row for each with its parameters.
+func (a *app) listQueries(printer tabular.Printer) error {
+	w := a.stdout
+	list, err := queries.ListIn(a.dir)
+	if err != nil {
+		a.notify("warning: " + err.Error())
 	}
-	var shared []queries.Param
-	for _, q := range queries.List() {
-		fmt.Fprintln(w, hanging(q.Name, q.Summary))
-		printParams(w, q.Params, false)
-		fmt.Fprintln(w)
-		for _, p := range q.Params {
-			if p.Shared && !slices.ContainsFunc(shared, func(other queries.Param) bool { return other.Name == p.Name }) {
-				shared = append(shared, p)
-			}
+	if printer.Format != "table" {
+		return printer.PrintTable(w, queryTable(list, printer.Format == "json"))
+	}
+	listed := map[string]bool{}
+	for _, topic := range topics {
+		fmt.Fprintln(w, topic.title)
+		for _, entry := range topic.entries {
+			fmt.Fprintln(w, hanging("  "+entry.name, entry.question))
+			listed[entry.name] = true
 		}
 	}
-	printShared(w, shared)
-	_, err := fmt.Fprintln(w, "\n\"eegdb query NAME --help\" explains a query's columns.")
+	if own := slices.DeleteFunc(list, func(q queries.Query) bool { return listed[q.Name] }); len(own) > 0 {
+		fmt.Fprintln(w, "Your own queries")
+		for _, q := range own {
+			fmt.Fprintln(w, hanging("  "+q.Name, q.Summary))
+		}
+	}
+	_, err = fmt.Fprintln(w, "\nFor example: eegdb query swd_stats by=strain,age_months\n\"eegdb query NAME --help\" explains a query's parameters and columns.")
 	return err
 }
 
-func queryTable(nested bool) *tabular.Table {
+func queryTable(list []queries.Query, nested bool) *tabular.Table {
 	t := &tabular.Table{Columns: []tabular.Column{{Name: "name"}, {Name: "summary"}, {Name: "row"}, {Name: "parameters"}}}
-	for _, q := range queries.List() {
+	for _, q := range list {
 		var objects []any
 		var words []string
 		for _, p := range q.Params {

@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/eegdb/eegdb/internal/fixture"
-	qt "github.com/eegdb/eegdb/internal/querytest"
+	"github.com/eegdb/eegdb/internal/testkit/fixture"
+	qt "github.com/eegdb/eegdb/internal/testkit/querytest"
 	"github.com/eegdb/eegdb/queries"
 )
 
@@ -23,10 +23,20 @@ func twoRatsCLI(t *testing.T) cli {
 func TestQueryListsEveryParameterWithoutAWarehouse(t *testing.T) {
 	c := newCLI(t)
 	list := c.run("query")
-	for _, q := range queries.List() {
-		for _, p := range q.Params {
-			if !strings.Contains(list, q.Name) || !strings.Contains(list, "  "+p.Name+"=") {
-				t.Errorf("the list lacks %s %s=", q.Name, p.Name)
+	if lines := strings.Count(list, "\n"); lines > 50 || strings.Contains(list, "Your own") {
+		t.Errorf("the list has %d lines, or a query has no topic:\n%s", lines, list)
+	}
+	for _, topic := range topics {
+		for _, entry := range topic.entries {
+			q, err := queries.Lookup(entry.name)
+			if err != nil || !strings.Contains(list, "  "+entry.name+" ") {
+				t.Errorf("the list lacks %s: %v", entry.name, err)
+			}
+			help := c.run("query", entry.name, "--help")
+			for _, p := range q.Params {
+				if !strings.Contains(help, "  "+p.Name+"=") {
+					t.Errorf("the help of %s lacks %s=", q.Name, p.Name)
+				}
 			}
 		}
 	}

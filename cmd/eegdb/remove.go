@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/eegdb/eegdb/internal/plural"
+	"github.com/eegdb/eegdb/internal/text/plural"
 	"github.com/eegdb/eegdb/warehouse"
 )
 
@@ -15,10 +15,10 @@ func removeCommand(a *app) *cobra.Command {
 	var variant, source string
 	cmd := &cobra.Command{
 		Use:   "remove [RECORDING...] [--as NAME | --source NAME]",
-		Short: "Delete recordings, a variant or a source of marks",
-		Long: `Delete recordings whole: signals, runs, events and marks. With --as or --source, delete
-only that variant's runs or that source's marks, from the named recordings or from all.
-Source files are never touched.`,
+		Short: "Delete recordings, a named set of results or a source of marks",
+		Long: `Deletes recordings from the warehouse, with their signals, events and marks. With --as, it deletes
+only the results that you kept under that name, and with --source only those marks. If you name
+no recording, they go from all recordings. Your original files are never touched.`,
 		Example: `  eegdb remove rat07_5m
   eegdb remove --as mca
   eegdb remove rat07_5m --source student`,

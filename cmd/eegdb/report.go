@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/eegdb/eegdb/internal/report"
+	"github.com/eegdb/eegdb/internal/present/report"
 	"github.com/eegdb/eegdb/warehouse"
 )
 
@@ -22,9 +22,9 @@ func reportCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report",
 		Short: "Write the study up in one HTML file",
-		Long: `Write one HTML file that needs no network: the cohort, data quality, figures and tables with the SQL
-behind each, and a methods paragraph with the parameters that were used. What the data cannot
-support is left out, with the reason.`,
+		Long: `Writes one HTML file that needs no network. It opens with the cohort, the main findings and the
+caveats. Then come the figures, each with its numbers and SQL, and a methods paragraph for a
+paper. Whatever your data cannot support is left out, and the report says why.`,
 		Example: `  eegdb report
   eegdb report --by genotype,age_months --source reviewed -o study.html`,
 		Args: cobra.NoArgs,
@@ -33,7 +33,7 @@ support is left out, with the reason.`,
 			if !slices.Contains([]string{".html", ".htm"}, strings.ToLower(filepath.Ext(path))) {
 				return fmt.Errorf("the report is HTML, so %s must end in .html; a browser prints it as PDF", path)
 			}
-			w, err := a.openToQuery()
+			w, err := a.study().ForReading()
 			if err := cmp.Or(err, checkFolderOf(path)); err != nil {
 				return err
 			}
@@ -47,6 +47,7 @@ support is left out, with the reason.`,
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the `file` to write (default report.html in the warehouse's folder)")
 	cmd.Flags().StringVar(&options.By, "by", "", "the cohort `columns` that make the groups (default those of strain, treatment and age_months that vary)")
 	cmd.Flags().StringVar(&options.Source, "source", "", "the `name` of the runs or marks to report on, or reviewed")
+	cmd.Flags().StringVar(&options.Zero, "zero", "", "the sheet's `column`, or the mark, that gives the time of an injection (default one named like injection)")
 	_ = cmd.MarkFlagFilename("output", "html")
 	return cmd
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/eegdb/eegdb/internal/buildinfo"
+	"github.com/eegdb/eegdb/internal/base/buildinfo"
 )
 
 // commands lists the subcommands in the order of a study.
@@ -23,7 +23,7 @@ var commands = []func(*app) *cobra.Command{
 
 	extractCommand, workerCommand, commitCommand,
 
-	calibrateCommand,
+	calibrateCommand, settingsCommand,
 
 	// sql, query
 	sqlCommand, queryCommand,
@@ -31,10 +31,10 @@ var commands = []func(*app) *cobra.Command{
 	// plot, report
 	plotCommand, reportCommand,
 
-	serveCommand,
+	serveCommand, liveCommand,
 
 	// export
-	exportCommand,
+	exportCommand, clientCommand,
 
 	statusCommand, checkCommand, removeCommand,
 }

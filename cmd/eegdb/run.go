@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/eegdb/eegdb/internal/pipeline"
+	"github.com/eegdb/eegdb/internal/run/pipeline"
 	"github.com/eegdb/eegdb/warehouse"
 )
 
@@ -29,19 +29,19 @@ or takes in new files.`,
 			if len(paths) == 0 {
 				return errors.New("name the recordings or their folder, as in `eegdb run recordings/`")
 			}
-			request, err := extracting.request(a)
+			request, err := extracting.Request(a.dir)
 			if err != nil {
 				return err
 			}
 			defer extracting.limitCores()()
-			reading.Jobs = extracting.jobs
+			reading.Jobs = extracting.Jobs
 			ingested, ingestErr := a.ingest(cmd, paths, reading)
 			// Staged recordings can be extracted while the database is busy.
 			if _, busy := errors.AsType[*warehouse.BusyError](ingestErr); ingestErr != nil && !busy || len(ingested.Recordings) == 0 {
 				return errors.Join(ingestErr, ingested.Err())
 			}
-			request.Recordings = ingested.Recordings
-			if err := a.extract(cmd.Context(), ingested.Warehouse, request, extracting.jobs, slurmFlags{}); err != nil {
+			request.Recordings, extracting.Recordings = ingested.Recordings, ingested.Recordings
+			if err := a.extract(cmd.Context(), extracting.ExtractRequest); err != nil {
 				return errors.Join(err, ingested.Err())
 			}
 			if ingestErr != nil {

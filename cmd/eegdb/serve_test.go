@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/eegdb/eegdb/internal/fixture"
+	"github.com/eegdb/eegdb/internal/testkit/fixture"
 )
 
 func TestServePrintsItsAddressAndStopsCleanly(t *testing.T) {

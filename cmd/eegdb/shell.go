@@ -9,44 +9,49 @@ import (
 	"os/signal"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"unicode"
 
 	"github.com/peterh/liner"
 
-	"github.com/eegdb/eegdb/internal/sqltext"
-	"github.com/eegdb/eegdb/internal/tabular"
+	"github.com/eegdb/eegdb/internal/text/sqltext"
+	"github.com/eegdb/eegdb/internal/text/tabular"
 	"github.com/eegdb/eegdb/queries"
 )
 
-const shellHelp = `End SQL with a semicolon. Tab completes names, Ctrl-R searches the history, Ctrl-C cancels.
+const shellHelp = `End SQL with a semicolon. Tab completes names and parameters, Ctrl-R searches the history, Ctrl-C cancels.
   .tables                    list the tables and views
   .schema NAME               explain the columns of one
   .query [NAME key=value...] run a canned query, or list them
   .format FORMAT             print as table, csv, json or markdown
+  .rows N                    print at most N rows of a table; 0 prints all
   .quit                      leave; so does Ctrl-D`
 
 const (
 	tablesSQL = `select table_name as name, comment from duckdb_tables() where not starts_with(table_name, 'stored_')
-		union all select view_name, comment from duckdb_views() where not internal order by 1`
+		union all select view_name, comment from duckdb_views() where not internal and not starts_with(view_name, 'eegdb_') order by 1`
 	schemaSQL = `select column_name as name, data_type as type, comment from duckdb_columns()
 		where not internal and lower(table_name) = lower($1) order by column_index`
 	namesSQL = `select table_name from duckdb_columns() where not internal
 		union select column_name from duckdb_columns() where not internal
-		union select function_name from duckdb_functions() order by 1`
+		union select function_name from duckdb_functions() where not starts_with(function_name, 'eegdb_') order by 1`
 )
 
 // shell is an interactive session. It holds the database only while a statement runs.
 type shell struct {
 	*app
-	session *queries.Session
-	printer tabular.Printer
-	names   []string
+	session  *queries.Session
+	printer  tabular.Printer
+	bindings queries.Bindings
+	names    []string
+	// pending is the lines so far of a statement that is not ended.
+	pending string
 }
 
-func (a *app) shell(ctx context.Context, printer tabular.Printer) error {
-	s, err := a.session(ctx)
+func (a *app) shell(ctx context.Context, printer tabular.Printer, bindings queries.Bindings) error {
+	s, err := a.study().Session(ctx)
 	if err != nil {
 		return err
 	}
@@ -54,7 +59,7 @@ func (a *app) shell(ctx context.Context, printer tabular.Printer) error {
 	if err := s.Release(); err != nil {
 		return err
 	}
-	sh := &shell{app: a, session: s, printer: printer}
+	sh := &shell{app: a, session: s, printer: printer, bindings: bindings}
 	ctx = a.takeOverSignals(ctx)
 	signal.Reset(syscall.SIGTERM)
 
@@ -73,10 +78,9 @@ func (a *app) shell(ctx context.Context, printer tabular.Printer) error {
 }
 
 func (sh *shell) loop(ctx context.Context, editor *liner.State) error {
-	var pending string
 	for {
 		prompt := "eegdb> "
-		if pending != "" {
+		if sh.pending != "" {
 			prompt = "   ... "
 		}
 		line, err := editor.Prompt(prompt)
@@ -85,25 +89,27 @@ func (sh *shell) loop(ctx context.Context, editor *liner.State) error {
 		}
 		switch word := strings.TrimRight(strings.TrimSpace(line), ";"); {
 		case errors.Is(err, liner.ErrPromptAborted):
-			pending = ""
+			sh.pending = ""
 		case errors.Is(err, io.EOF):
 			fmt.Fprintln(sh.stdout)
 			return nil
 		case err != nil:
 			return err
-		case pending == "" && slices.Contains([]string{".quit", ".exit", ".q", `\q`, "quit", "exit"}, word):
+		case sh.pending == "" && slices.Contains([]string{".quit", ".exit", ".q", `\q`, "quit", "exit"}, word):
 			return nil
-		case pending == "" && (strings.HasPrefix(word, ".") || word == "help"):
+		case sh.pending == "" && (strings.HasPrefix(word, ".") || word == "help"):
 			remember(editor, line)
 			sh.report(sh.holding(ctx, func(ctx context.Context) error { return sh.dotCommand(ctx, splitWords(word)) }))
 		default:
 			var statements []string
-			statements, pending = sqltext.Split(pending + line + "\n")
+			statements, sh.pending = sqltext.Split(sh.pending + line + "\n")
 			for _, statement := range statements {
 				remember(editor, sqltext.OneLine(statement)+";")
 			}
 			if len(statements) > 0 {
-				sh.report(sh.holding(ctx, func(ctx context.Context) error { return sh.runScript(ctx, sh.session, statements, sh.printer) }))
+				sh.report(sh.holding(ctx, func(ctx context.Context) error {
+					return sh.runScript(ctx, sh.session, statements, sh.bindings, sh.printer)
+				}))
 			}
 		}
 	}
@@ -138,9 +144,9 @@ func (sh *shell) dotCommand(ctx context.Context, words []string) error {
 		_, err := fmt.Fprintln(sh.stdout, shellHelp)
 		return err
 	case name == "tables" || name == "schema" && len(args) == 0:
-		return sh.runScript(ctx, sh.session, []string{tablesSQL}, sh.printer)
+		return sh.runScript(ctx, sh.session, []string{tablesSQL}, nil, sh.printer)
 	case name == "schema":
-		t, err := tabular.Collect(sh.session.Conn().QueryContext(ctx, schemaSQL, args[0]))
+		t, err := tabular.Query(ctx, sh.session.Conn(), schemaSQL, args[0])
 		if err != nil {
 			return err
 		}
@@ -149,17 +155,24 @@ func (sh *shell) dotCommand(ctx context.Context, words []string) error {
 		}
 		return sh.printer.PrintTable(sh.stdout, t)
 	case name == "query" && len(args) == 0:
-		return listQueries(sh.stdout, sh.printer)
+		return sh.listQueries(sh.printer)
 	case name == "query":
 		statement, err := sh.prepare(ctx, sh.session, args[0], args[1:])
 		if err != nil {
 			return err
 		}
-		rows, err := sh.session.Run(ctx, statement)
+		rows, err := sh.session.Run(ctx, statement) //nolint:rowserrcheck // Print checks it
 		if err != nil {
 			return err
 		}
 		return sh.printer.Print(sh.stdout, rows)
+	case name == "rows" && len(args) == 1:
+		n, err := strconv.ParseUint(args[0], 10, 31)
+		if err != nil {
+			return errors.New(".rows takes a whole number, as in .rows 50")
+		}
+		sh.printer.MaxRows = int(n)
+		return nil
 	case (name == "format" || name == "mode") && len(args) == 1:
 		if err := (tabular.Printer{Format: args[0]}).Check(); err != nil {
 			return err
@@ -181,30 +194,6 @@ func splitWords(line string) []string {
 		words[i] = strings.ReplaceAll(word, `"`, "")
 	}
 	return words
-}
-
-func (sh *shell) complete(ctx context.Context, line string, at int) (head string, words []string, tail string) {
-	if sh.names == nil {
-		_ = sh.holding(ctx, func(ctx context.Context) error {
-			t, err := tabular.Collect(sh.session.Conn().QueryContext(ctx, namesSQL))
-			if err != nil {
-				return err
-			}
-			for _, row := range t.Rows {
-				sh.names = append(sh.names, tabular.Text(row[0]))
-			}
-			for _, q := range queries.List() {
-				sh.names = append(sh.names, q.Name)
-			}
-			return nil
-		})
-	}
-	before, tail := string([]rune(line)[:at]), string([]rune(line)[at:])
-	head = strings.TrimRightFunc(before, func(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) })
-	if head == before {
-		return head, nil, tail
-	}
-	return head, startingWith(before[len(head):], slices.Clone(sh.names)), tail
 }
 
 // historyPath is outside the warehouse, which may be read-only or shared.

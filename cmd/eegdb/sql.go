@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"io"
@@ -14,8 +15,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/eegdb/eegdb/internal/sqltext"
-	"github.com/eegdb/eegdb/internal/tabular"
+	"github.com/eegdb/eegdb/internal/text/sqltext"
+	"github.com/eegdb/eegdb/internal/text/tabular"
 	"github.com/eegdb/eegdb/queries"
 )
 
@@ -27,14 +28,19 @@ func sqlCommand(a *app) *cobra.Command {
 The SQL comes from the argument, from a file or from a pipe; with none, a shell starts.
 
 A script may hold several statements. As a table or Markdown each result is printed;
-as CSV or JSON only the last one is, so that the output is one document.`,
+as CSV or JSON only the last one is, so that the output is one document.
+
+Every canned query is a table here too, as in: from swd_stats(by := 'subject').`,
 		Example: `  eegdb sql "select recording, count(*) from swds group by all"
+  eegdb sql "from swd_stats(by := 'subject') join subjects using (subject)"
+  eegdb sql 'from swds where recording = $name' --param name=rat7
   eegdb sql --format csv -f mine.sql > mine.csv
   eegdb sql`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 	}
 	printer := a.printerFlags(cmd)
 	file := cmd.Flags().StringP("file", "f", "", "read the SQL from `FILE`; - is standard input")
+	params := cmd.Flags().StringArray("param", nil, "bind `name=value` to $name; may be repeated")
 	cmd.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		if strings.Contains(err.Error(), "\n") {
 			return errors.New(`SQL that begins with a comment looks like a flag; write eegdb sql -- "SQL"`)
@@ -45,26 +51,31 @@ as CSV or JSON only the last one is, so that the output is one document.`,
 		if err := printer.Check(); err != nil {
 			return err
 		}
+		bindings := queries.Bindings{}
+		for _, param := range *params {
+			name, value, ok := strings.Cut(param, "=")
+			if !ok {
+				return fmt.Errorf("--param %s is not name=value, as in --param name=rat7", param)
+			}
+			bindings[strings.TrimPrefix(name, "$")] = value
+		}
 		if len(args) == 0 && *file == "" && isTerminal(a.stdin) {
-			return a.shell(cmd.Context(), *printer)
+			return a.shell(cmd.Context(), *printer, bindings)
 		}
 		script, err := a.readSQL(args, *file)
 		if err != nil {
 			return err
 		}
-		statements, rest := sqltext.Split(script)
-		if rest != "" {
-			statements = append(statements, rest)
-		}
+		statements := sqltext.Statements(script)
 		if len(statements) == 0 {
 			return errors.New("there is no SQL to run; give it as an argument, with -f FILE or on standard input")
 		}
-		s, err := a.session(cmd.Context())
+		s, err := a.study().Session(cmd.Context())
 		if err != nil {
 			return err
 		}
 		defer s.Close()
-		return a.runScript(cmd.Context(), s, statements, *printer)
+		return a.runScript(cmd.Context(), s, statements, bindings, *printer)
 	}
 	return cmd
 }
@@ -103,7 +114,7 @@ func (a *app) readSQL(args []string, file string) (string, error) {
 	return string(text), nil
 }
 
-func (a *app) runScript(ctx context.Context, s *queries.Session, statements []string, printer tabular.Printer) error {
+func (a *app) runScript(ctx context.Context, s *queries.Session, statements []string, bindings queries.Bindings, printer tabular.Printer) error {
 	oneDocument := printer.Format == "csv" || printer.Format == "json"
 	lastQuestion := len(statements) - 1
 	for lastQuestion > 0 && sqlCommandWord.MatchString(statements[lastQuestion]) {
@@ -111,7 +122,7 @@ func (a *app) runScript(ctx context.Context, s *queries.Session, statements []st
 	}
 	printed := false
 	for i, statement := range statements {
-		rows, err := s.Conn().QueryContext(ctx, statement)
+		rows, err := a.runSQL(ctx, s, statement, bindings)
 		if err != nil {
 			if len(statements) > 1 {
 				return fmt.Errorf("statement %d: %w", i+1, explainSQLError(err))
@@ -137,6 +148,41 @@ func (a *app) runScript(ctx context.Context, s *queries.Session, statements []st
 	return nil
 }
 
+// expand puts in the canned queries that a statement calls, and shows their notes.
+func (a *app) expand(ctx context.Context, s *queries.Session, text string, bindings queries.Bindings) (*queries.Statement, error) {
+	statement, err := s.Expand(ctx, text, bindings)
+	if err == nil {
+		a.showNotes(statement)
+	}
+	return statement, err
+}
+
+func (a *app) runSQL(ctx context.Context, s *queries.Session, text string, bindings queries.Bindings) (*sql.Rows, error) {
+	statement, err := a.expand(ctx, s, text, bindings)
+	if err != nil {
+		return nil, err
+	}
+	return s.Conn().QueryContext(ctx, statement.SQL, statement.Args...)
+}
+
+// lastOf runs a script up to its last statement, which it returns.
+func (a *app) lastOf(ctx context.Context, s *queries.Session, script string, bindings queries.Bindings) (*queries.Statement, error) {
+	statements := sqltext.Statements(script)
+	if len(statements) == 0 {
+		return nil, errors.New("there is no SQL to run")
+	}
+	for _, statement := range statements[:len(statements)-1] {
+		rows, err := a.runSQL(ctx, s, statement, bindings)
+		if err != nil {
+			return nil, explainSQLError(err)
+		}
+		if err := errors.Join(rows.Err(), rows.Close()); err != nil {
+			return nil, err
+		}
+	}
+	return a.expand(ctx, s, statements[len(statements)-1], bindings)
+}
+
 // sqlCommandWord matches a statement that acts and does not ask.
 var sqlCommandWord = regexp.MustCompile(`(?is)^(?:\s|--[^\n]*\n|/\*.*?\*/)*(?:create|drop|alter|set|reset|use|insert|update|delete|begin|commit|rollback|attach|detach|prepare)\b`)
 
@@ -148,6 +194,9 @@ func isReceipt(statement string, columns []string) bool {
 func explainSQLError(err error) error {
 	if strings.Contains(err.Error(), "read-only mode") {
 		return fmt.Errorf("%w\neegdb sql does not change the warehouse; use `create temp table` or `create temp view` for your own work", err)
+	}
+	if strings.Contains(err.Error(), `"eegdb_internal_`) && strings.Contains(err.Error(), "lateral") {
+		return errors.New("this function takes only constants; samples_of, spectrum_of and band_power_of take a recording and times from columns")
 	}
 	if strings.HasSuffix(err.Error(), "API error: empty name") {
 		return errors.New("a column holds a row whose fields have no names; write {'a': x, 'b': y} in place of (x, y)")

@@ -7,19 +7,21 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/eegdb/eegdb/internal/pipeline"
-	"github.com/eegdb/eegdb/internal/plural"
-	"github.com/eegdb/eegdb/internal/slurm"
-	"github.com/eegdb/eegdb/internal/tabular"
+	"github.com/eegdb/eegdb/internal/run/pipeline"
+	"github.com/eegdb/eegdb/internal/run/slurm"
+	"github.com/eegdb/eegdb/internal/text/plural"
+	"github.com/eegdb/eegdb/internal/text/tabular"
 	"github.com/eegdb/eegdb/warehouse"
 )
 
 func statusCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "status",
-		Short: "Show what is ingested, extracted, skipped and stale",
-		Long: `Count each recording's runs by state. A run is one extractor's pass over one channel.
-Stale runs come from an older extractor, or were built on events that have since been replaced.`,
+		Short: "Show which recordings are analysed, and what is left to do",
+		Long: `Shows, for each recording, how many analyses are done, were skipped or are out of date.
+One analysis of one channel, such as the search for spindles, is called a run. A run is "stale"
+if an older eegdb made it, or if the events that it used have since been found again.
+"eegdb extract" brings stale runs up to date.`,
 		Example: `  eegdb status
   eegdb status --runs --format csv`,
 		Args: cobra.NoArgs,
@@ -81,11 +83,11 @@ func recordingsTable(ctx context.Context, w *warehouse.Warehouse, catalog *wareh
 		return nil, err
 	}
 	defer reader.Close()
-	table, err := tabular.Collect(reader.Conn().QueryContext(ctx, `
+	table, err := tabular.Query(ctx, reader.Conn(), `
 		with sources as (select recording, variant as source from runs union select recording, source from mark_lists union select recording, source from marks)
 		select recording, subject, duration_s,
 			(select string_agg(source, ', ' order by source) from sources s where s.recording = r.recording) as sources
-		from recordings r order by recording`))
+		from recordings r order by recording`)
 	if err != nil {
 		return nil, err
 	}

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/eegdb/eegdb/internal/pipeline"
-	"github.com/eegdb/eegdb/internal/slurm"
+	"github.com/eegdb/eegdb/internal/run/pipeline"
+	"github.com/eegdb/eegdb/internal/run/slurm"
 )
 
 func workerCommand(a *app) *cobra.Command {

@@ -10,8 +10,8 @@ import (
 
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/internal/scan"
+	"github.com/eegdb/eegdb/internal/dsp/wavelet"
 	"github.com/eegdb/eegdb/internal/timeline"
-	"github.com/eegdb/eegdb/internal/wavelet"
 )
 
 // Extractor fills the table artifacts.
@@ -41,12 +41,13 @@ const (
 	missing reason = iota
 	clipped
 	flat
+	dropout
 	broadband
 	huge
 	reasons
 )
 
-var reasonNames = [reasons]string{"nan", "clipped", "flat", "broadband", "huge"}
+var reasonNames = [reasons]string{"nan", "clipped", "flat", "dropout", "broadband", "huge"}
 
 const (
 	leastRate = 32
@@ -55,7 +56,7 @@ const (
 )
 
 // Spec implements features.Extractor.
-func (Extractor) Spec() features.Spec { return features.Spec{Name: "artifacts", Version: 1} }
+func (Extractor) Spec() features.Spec { return features.Spec{Name: "artifacts", Version: 2} }
 
 // Defaults implements features.Extractor.
 func (Extractor) Defaults(profile features.Profile) features.Params {
@@ -77,6 +78,9 @@ func (p *Params) Validate() error {
 		scan.Between("margin_s", p.MarginS, 0, 60),
 	)
 }
+
+// HighestHz returns the highest frequency that the extractor looks at.
+func (*Params) HighestHz() float64 { return bandHz[muscleBand][1] }
 
 // Extract implements features.Extractor.
 func (Extractor) Extract(ctx context.Context, in features.Input, params features.Params) (features.Result, error) {
@@ -104,8 +108,10 @@ func (Extractor) Extract(ctx context.Context, in features.Input, params features
 		return features.Result{}, err
 	}
 	j.decide(len(j.frames))
-	if err := spareTones(in.Channel, &j.found, p.MarginS); err != nil {
-		return features.Result{}, err
+	if j.isCalibration() {
+		if err := spareTones(in.Channel, &j.found, p.MarginS); err != nil {
+			return features.Result{}, err
+		}
 	}
 
 	rows, events := merge(j.found, whole, p.MarginS)

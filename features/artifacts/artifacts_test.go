@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/eegdb/eegdb/features"
-	"github.com/eegdb/eegdb/internal/simulate"
+	"github.com/eegdb/eegdb/internal/sim/simulate"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
@@ -110,6 +110,30 @@ func TestAbruptOrBroadBurstsAreNoTones(t *testing.T) {
 		}
 		if isTone(x) {
 			t.Errorf("%s passes as a tone", name)
+		}
+	}
+}
+
+func TestASmoothBurstIsJudgedAlikeAtAnyGain(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 1))
+	brain := simulate.New(simulate.Noise(1, 60, 400)).Samples().Values
+	for _, c := range []struct {
+		name       string
+		background func(i int) float64
+		artefacts  int
+	}{
+		{"white noise", func(int) float64 { return random.NormFloat64() }, 0},
+		{"weak EEG", func(i int) float64 { return float64(brain[i]) / 20 }, 1},
+	} {
+		for _, gain := range []float64{0.01, 1, 3, 1000} {
+			signal := features.Samples{RateHz: 400, Values: make([]float32, len(brain))}
+			for i := range signal.Values {
+				u := float64(i)/400 - 30
+				signal.Values[i] = float32(gain * (400*math.Exp(-u*u/0.08)*math.Cos(2*math.Pi*12*u) + c.background(i)))
+			}
+			if rows, _ := extract(t, features.Channel{Unit: "uV", Signal: signal}); len(rows) != c.artefacts {
+				t.Errorf("in %s at gain %g: got %+v, want %d artefacts", c.name, gain, rows, c.artefacts)
+			}
 		}
 	}
 }

@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/eegdb/eegdb/features"
-	"github.com/eegdb/eegdb/features/internal/scan"
+	"github.com/eegdb/eegdb/internal/dsp/vec"
+	"github.com/eegdb/eegdb/internal/dsp/wavelet"
 	"github.com/eegdb/eegdb/internal/timeline"
-	"github.com/eegdb/eegdb/internal/wavelet"
 )
 
 // frameRate is the number of frames a second.
@@ -68,7 +68,9 @@ func (m *meter) measure(b *wavelet.Block) (measured, error) {
 	out := measured{durationS: core.Duration()}
 	out.found[missing] = timeline.Intersect([]features.Interval{core}, b.Missing)
 	stuck := m.findStuck(b, &out)
-	void := timeline.Union(b.Missing, stuck)
+	dropouts := m.findDropouts(b, stuck)
+	out.found[dropout] = timeline.Intersect([]features.Interval{core}, dropouts)
+	void := timeline.Union(b.Missing, stuck, dropouts)
 
 	// A frame belongs to the block in which it starts.
 	first := int64(math.Ceil(float64(b.First) * frameRate / rate))
@@ -78,23 +80,25 @@ func (m *meter) measure(b *wavelet.Block) (measured, error) {
 	}
 	segmentEnd, origin := b.Segment.Interval(rate).End, b.First-int64(b.Margin)
 	out.frames = make([]frame, end-first)
+	from := edge(first, rate, origin)
 	for i := range out.frames {
 		f, k := &out.frames[i], first+int64(i)
 		f.Onset = b.Segment.Onset + float64(k)/frameRate
 		f.End = min(b.Segment.Onset+float64(k+1)/frameRate, segmentEnd)
-		f.lo, f.mean, f.hi = summarise(b.Samples[edge(k, rate, origin):edge(k+1, rate, origin)])
+		to := edge(k+1, rate, origin)
+		f.lo, f.mean, f.hi = vec.Extent(b.Samples[from:to])
+		from = to
 		f.void = len(void) > 0 && len(timeline.Overlapping(void, f.Interval)) > 0
 	}
 	s := &m.series[b.Worker]
 	for band := range m.bank.Len() {
 		b.Into(s, band)
-		lo := edge(first, s.Rate, s.Index)
+		lo, power := edge(first, s.Rate, s.Index), s.Power(s.Re)
 		for i := range out.frames {
 			hi := edge(first+int64(i)+1, s.Rate, s.Index)
 			var sum float32
-			im := s.Im[lo:hi]
-			for j, re := range s.Re[lo:hi] {
-				sum += re*re + im[j]*im[j]
+			for _, p := range power[lo:hi] {
+				sum += p
 			}
 			out.frames[i].energy[band], lo = sum/float32(hi-lo), hi
 		}
@@ -102,33 +106,30 @@ func (m *meter) measure(b *wavelet.Block) (measured, error) {
 	return out, nil
 }
 
-// summarise returns the least, the mean and the greatest of x.
-func summarise(x []float32) (lo, mean, hi float32) {
-	least, most := int32(math.MaxInt32), int32(math.MinInt32)
-	var sum float32
-	for _, v := range x {
-		key := scan.Key(v)
-		least, most, sum = min(least, key), max(most, key), sum+(v-x[0])
-	}
-	return scan.Value(least), x[0] + sum/float32(len(x)), scan.Value(most)
+// recorded returns the block's samples that lie in its segment, and a function that gives their times.
+func recorded(b *wavelet.Block, rate float64) ([]float32, func(i int) float64) {
+	from := b.Margin - int(min(int64(b.Margin), b.First))
+	to := b.Margin + int(min(int64(b.Len+b.Margin), b.Segment.Len-b.First))
+	return b.Samples[from:to], func(i int) float64 { return b.Segment.Onset + float64(b.First+int64(from+i-b.Margin))/rate }
 }
 
 // findStuck notes where the core holds one value, or stays at the recorder's limit, for too
 // long. It returns those stretches with the parts of them that lie in the margins.
 func (m *meter) findStuck(b *wavelet.Block, out *measured) (stuck []features.Interval) {
 	rate, core := m.channel.Rate(), b.Interval()
-	from := b.Margin - int(min(int64(b.Margin), b.First))
-	to := b.Margin + int(min(int64(b.Len+b.Margin), b.Segment.Len-b.First))
-	x := b.Samples[from:to]
-	time := func(i int) float64 { return b.Segment.Onset + float64(b.First+int64(from+i-b.Margin))/rate }
-	floor, ceiling := float32(math.Inf(-1)), float32(math.Inf(1))
+	x, time := recorded(b, rate)
+	floor, ceiling, slack := float32(math.Inf(-1)), float32(math.Inf(1)), float32(0)
 	if lo, hi := min(m.channel.Min, m.channel.Max), max(m.channel.Min, m.channel.Max); lo < hi {
-		floor, ceiling = float32(lo+(hi-lo)/1000), float32(hi-(hi-lo)/1000)
+		floor, ceiling, slack = float32(lo), float32(hi), float32(hi-lo)/1000
 	}
+	// Some recorders write values far beyond the range that they state, and those are not clipped.
+	at := func(limit, v float32) bool { return v >= limit-slack && v <= limit+slack }
 	// Any run that is long enough holds one of these samples.
 	for i := 0; i < len(x); i += m.stuck {
 		v := x[i]
-		same := func(w float32) bool { return w == v || w >= ceiling && v >= ceiling || w <= floor && v <= floor }
+		same := func(w float32) bool {
+			return w == v || at(ceiling, v) && at(ceiling, w) || at(floor, v) && at(floor, w)
+		}
 		lo, hi := i, i+1
 		for lo > 0 && same(x[lo-1]) {
 			lo--
@@ -140,7 +141,7 @@ func (m *meter) findStuck(b *wavelet.Block, out *measured) (stuck []features.Int
 			continue
 		}
 		why := flat
-		if v >= ceiling || v <= floor || isExtreme(x, lo, hi, int(rate/2)) {
+		if v >= ceiling-slack || v <= floor+slack || isExtreme(x, lo, hi, int(rate/2)) {
 			why = clipped
 		}
 		run := features.Interval{Onset: time(lo), End: time(hi)}

@@ -23,6 +23,9 @@ const (
 	popRange = 3
 	// popCrest is the least ratio of a pop's height to its own rhythm; an oscillation has 1.
 	popCrest = 1.8
+	// brainSlope is the least ratio of the rhythm band's energy to the spike band's in a brain's
+	// background. White noise has 0.4, and 1/f noise 1.2.
+	brainSlope = 0.75
 )
 
 // judge compares frames with the levels around them.
@@ -35,8 +38,10 @@ type judge struct {
 	next         int // the first frame not yet judged
 	judged       int // frames judged so far
 	readingEvery int
-	quantiles    scan.Quantiles
-	scratch      []float32
+	// quiet counts the frames of at most the usual range, and brainlike those of them with a brain's spectrum.
+	quiet, brainlike int
+	quantiles        scan.Quantiles
+	scratch          []float32
 }
 
 func newJudge(p *Params, totalS float64) *judge {
@@ -85,10 +90,16 @@ func (j *judge) decide(end int) {
 			j.readings = append(j.readings, scan.Reading{TimeS: f.Onset, Values: []float32{usualRange, muscleLevel}})
 		}
 		if f.void {
+			j.quiet++
 			continue
 		}
 		// The range across the join with the frame before, so that a step cannot hide there.
 		size := spread(j.around(i, 1, 0))
+		if size <= usualRange {
+			if j.quiet++; size >= float32(j.Flat)*usualRange && f.energy[rhythmBand] > brainSlope*f.energy[spikeBand] {
+				j.brainlike++
+			}
+		}
 		if limit := float32(j.Flat) * usualRange; size < limit && !math.IsInf(float64(limit), 0) {
 			if near := j.around(i, 2, 2); spread(near) < limit {
 				j.note(flat, features.Interval{Onset: near[0].Onset, End: near[len(near)-1].End})
@@ -109,6 +120,9 @@ func (j *judge) decide(end int) {
 	}
 	j.next = end
 }
+
+// isCalibration reports whether the channel's background is silence or white noise, which no brain gives.
+func (j *judge) isCalibration() bool { return 2*j.brainlike < j.quiet }
 
 // isSpiky reports whether the signal around frame i is like a discharge: a rhythm with harmonics
 // and little muscle energy. Needle-sharp spikes have much, but unlike noise they point one way.

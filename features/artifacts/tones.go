@@ -8,45 +8,44 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/internal/dsp/vec"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
 const (
-	// A tone lasts at most toneS, and spans no more microvolts than a brain can.
-	toneS, toneUV = 15, 1200
+	// toneS is the longest tone.
+	toneS = 15
 	// quietS is the least time on each side of a tone that is judged, and spared, with it.
 	quietS = 0.5
-	// After this many candidates in a row that are no tones, the channel is not a test signal.
-	patience = 100
 )
 
-// spareTones takes smooth, narrow-band bursts out of what was found. In a calibration signal
-// they tower over the silence around them, which makes them huge and their flanks flat.
+// spareTones takes smooth, narrow-band bursts out of what was found in a calibration signal.
+// There they tower over the silence around them, which makes them huge and their flanks flat.
 func spareTones(channel features.Channel, found *[reasons][]features.Interval, marginS float64) error {
 	var spared []features.Interval
-	still, failures := timeline.Union(found[flat], found[clipped]), 0
+	still := timeline.Union(found[flat], found[clipped])
 	for _, segment := range channel.Segments() {
 		whole := []features.Interval{segment.Interval(channel.Rate())}
 		candidates := timeline.Intersect(timeline.Overlapping(found[huge], whole[0]), whole)
 		islands := timeline.Subtract(whole, timeline.Overlapping(still, whole[0]))
 		islands = slices.DeleteFunc(islands, func(v features.Interval) bool { return v == whole[0] || v.Duration() > toneS })
 		for _, v := range join(timeline.Union(candidates, islands), 0) {
-			if v.Duration() > toneS || failures >= patience {
+			if v.Duration() > toneS {
 				continue
 			}
 			pad := max(quietS, v.Duration()/2)
-			place := func(t float64) int64 { return min(max(int64((t-segment.Onset)*channel.Rate()), 0), segment.Len) }
-			x := make([]float32, place(v.End+pad)-place(v.Onset-pad))
-			if err := channel.ReadAt(x, segment.First+place(v.Onset-pad)); err != nil {
+			around := segment.Within(features.Interval{Onset: v.Onset - pad, End: v.End + pad}, channel.Rate())
+			x := make([]float32, around.Len)
+			if err := channel.ReadAt(x, around.First); err != nil {
 				return err
 			}
-			if failures++; isTone(x) {
-				spared, failures = append(spared, features.Interval{Onset: v.Onset - quietS - marginS, End: v.End + quietS + marginS}), 0
+			if isTone(x) {
+				spared = append(spared, features.Interval{Onset: v.Onset - quietS - marginS, End: v.End + quietS + marginS})
 			}
 		}
 	}
 	spared = timeline.Union(spared)
-	for _, why := range []reason{clipped, flat, huge} {
+	for _, why := range []reason{clipped, flat, dropout, huge} {
 		found[why] = timeline.Subtract(found[why], spared)
 	}
 	return nil
@@ -55,7 +54,7 @@ func spareTones(channel features.Channel, found *[reasons][]features.Interval, m
 // isTone reports whether nearly all the energy of x lies in at most three narrow spectral lines.
 // Whatever starts abruptly has side lobes or a long tail, and noise has many peaks.
 func isTone(x []float32) bool {
-	if len(x) < 16 || !(slices.Max(x)-slices.Min(x) <= toneUV) {
+	if len(x) < 16 {
 		return false
 	}
 	power := spectrum(x)
@@ -80,7 +79,7 @@ func isTone(x []float32) bool {
 
 // spectrum returns the power of x, with its outer eighths tapered, on a grid fine enough to show side lobes.
 func spectrum(x []float32) []float64 {
-	_, mean, _ := summarise(x)
+	_, mean, _ := vec.Extent(x)
 	padded := make([]float64, 2<<bits.Len(uint(len(x))))
 	for i, v := range x {
 		taper := math.Sin(math.Pi / 2 * min(8*float64(min(i, len(x)-1-i))/float64(len(x)), 1))

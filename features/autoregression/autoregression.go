@@ -7,8 +7,9 @@ import (
 	"fmt"
 
 	"github.com/eegdb/eegdb/features"
-	"github.com/eegdb/eegdb/internal/ar"
-	"github.com/eegdb/eegdb/internal/parallel"
+	"github.com/eegdb/eegdb/features/internal/armodel"
+	"github.com/eegdb/eegdb/internal/base/evidence"
+	"github.com/eegdb/eegdb/internal/base/parallel"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
@@ -20,13 +21,13 @@ type Extractor struct{}
 
 // Spec implements features.Extractor.
 func (Extractor) Spec() features.Spec {
-	return features.Spec{Name: "autoregression", Version: 1, Needs: []string{"artifacts", "swds"}, Optional: true, WholeRecording: true}
+	return features.Spec{Name: "autoregression", Version: 2, Needs: []string{"artifacts", "swds"}, Optional: true, WholeRecording: true}
 }
 
 // Defaults implements features.Extractor. They are the same for every species.
 func (Extractor) Defaults(features.Profile) features.Params {
 	return &params{
-		Source: "default", MaxOrder: 10, MaxDegree: 3, MaxDegreeOutside: 1, MaxLags: 5,
+		Source: "default", MaxOrder: 10, MaxDegree: 3, MaxDegreeOutside: 1, MaxLags: 5, Pairs: autoPairs,
 		FlankS: 1, WindowS: 3, MarginS: 5, MaxBackground: 200,
 		PrecursorS: 20, PrecursorWindowS: 0.5, PrecursorStepS: 0.25,
 	}
@@ -35,8 +36,11 @@ func (Extractor) Defaults(features.Profile) features.Params {
 // Extract implements features.Extractor.
 func (Extractor) Extract(ctx context.Context, in features.Input, settings features.Params) (features.Result, error) {
 	p, channels := settings.(*params), append([]features.Channel{in.Channel}, in.Peers...)
+	if log := evidence.In(in.Shared); log != nil {
+		return features.Result{}, explain(log, in, p)
+	}
 	discharges, analyzed := in.Prior["swds"]
-	needed := ar.Limits{Order: p.MaxOrder, Lags: p.MaxLags}.MinSamples()
+	needed := armodel.Limits{Order: p.MaxOrder, Lags: p.MaxLags}.MinSamples()
 	switch {
 	case !analyzed:
 		return features.Result{}, features.Skip("the channel was not searched for SWD, so its windows cannot be placed")
@@ -49,7 +53,7 @@ func (Extractor) Extract(ctx context.Context, in features.Input, settings featur
 	clean := timeline.Subtract(timeline.Intervals(in.Channel.Segments(), in.Channel.Rate()), in.Prior["artifacts"])
 	windows := place(clean, discharges, p)
 
-	fitters := make([]ar.Fitter, max(in.Workers, 1))
+	fitters := make([]armodel.Fitter, max(in.Workers, 1))
 	work := func(worker, job int) (rows, error) {
 		if windows[job].state == precursor {
 			return slide(&fitters[worker], channels, windows[job], p)
@@ -71,7 +75,7 @@ func (Extractor) Extract(ctx context.Context, in features.Input, settings featur
 	if err == nil && fitted == 0 {
 		err = features.Skip("no window of usable signal lies clear of gaps and artefacts")
 	}
-	return features.Result{Analyzed: clean, Levels: map[string]any{"discharges": len(discharges), "channels": len(channels)}}, err
+	return features.Result{Analyzed: clean, Levels: map[string]any{"discharges": len(discharges), "channels": len(channels), "pairs": p.countPairs(len(channels))}}, err
 }
 
 func emit[T any](in features.Input, table string, rows []T) error {

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/eegdb/eegdb/features"
-	"github.com/eegdb/eegdb/internal/ar"
+	"github.com/eegdb/eegdb/features/internal/armodel"
 )
 
 // Model is a row of ar_models.
@@ -57,9 +57,9 @@ type rows struct {
 	couplings  []Coupling
 }
 
-// fit models every channel in a window, and every directed pair of channels of one rate.
-func fit(f *ar.Fitter, channels []features.Channel, w window, p *params) (out rows, err error) {
-	limits := ar.Limits{Order: p.MaxOrder, Degree: p.MaxDegreeOutside, Lags: p.MaxLags}
+// fit models every channel in a window, and the chosen pairs of channels of one rate.
+func fit(f *armodel.Fitter, channels []features.Channel, w window, p *params) (out rows, err error) {
+	limits := armodel.Limits{Order: p.MaxOrder, Degree: p.MaxDegreeOutside, Lags: p.MaxLags}
 	if w.state == inside {
 		limits.Degree = p.MaxDegree
 	}
@@ -83,7 +83,7 @@ func fit(f *ar.Fitter, channels []features.Channel, w window, p *params) (out ro
 			int32(m.Order), int32(m.Degree), int32(m.Coefficients), m.NoiseVariance, m.Error, m.Autocorrelation,
 		})
 		for j, driver := range channels {
-			if j == k || driver.Rate() != c.Rate() || samples[j] == nil {
+			if !p.couples(j, k, len(channels)) || driver.Rate() != c.Rate() || samples[j] == nil {
 				continue
 			}
 			g, ok := f.Couple(samples[j])
@@ -106,8 +106,8 @@ func fit(f *ar.Fitter, channels []features.Channel, w window, p *params) (out ro
 }
 
 // slide models every channel in windows that step back from the end of a precursor stretch.
-func slide(f *ar.Fitter, channels []features.Channel, w window, p *params) (out rows, err error) {
-	limits := ar.Limits{Order: p.MaxOrder, Degree: 1}
+func slide(f *armodel.Fitter, channels []features.Channel, w window, p *params) (out rows, err error) {
+	limits := armodel.Limits{Order: p.MaxOrder, Degree: 1}
 	for _, c := range channels {
 		samples, err := read(c, w.Onset, samplesIn(w.Duration(), c))
 		if err != nil {

@@ -3,6 +3,7 @@ package autoregression
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // params are the extractor's settings.
@@ -12,6 +13,7 @@ type params struct {
 	MaxDegree        int     `json:"max_degree" help:"highest degree of the polynomial inside a discharge"`
 	MaxDegreeOutside int     `json:"max_degree_outside" help:"the same before, after and in the background"`
 	MaxLags          int     `json:"max_lags" help:"most past samples of another channel"`
+	Pairs            string  `json:"pairs" help:"which channels are tested for coupling: all, primary (it with each other one), none, or auto, which is all up to 8 channels and primary beyond"`
 	FlankS           float64 `json:"flank_s" help:"length of the windows before and after a discharge, and the least inside one"`
 	WindowS          float64 `json:"window_s" help:"length of the windows at a discharge's start and in the background"`
 	MarginS          float64 `json:"margin_s" help:"least distance of a background window from any discharge"`
@@ -32,6 +34,8 @@ func (p *params) Validate() error {
 	switch {
 	case p.Source == "":
 		return errors.New("source must name a source of discharges, such as default")
+	case !slices.Contains([]string{autoPairs, allPairs, primaryPairs, noPairs}, p.Pairs):
+		return fmt.Errorf("pairs must be auto, all, primary or none, not %q", p.Pairs)
 	case min(p.MaxOrder, p.MaxLags) < 1 || max(p.MaxOrder, p.MaxLags) > mostLags:
 		return fmt.Errorf("max_order and max_lags must be from 1 to %d", mostLags)
 	case min(p.MaxDegree, p.MaxDegreeOutside) < 1 || max(p.MaxDegree, p.MaxDegreeOutside) > 5:

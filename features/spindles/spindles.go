@@ -8,8 +8,8 @@ import (
 
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/internal/burst"
+	"github.com/eegdb/eegdb/features/internal/published"
 	"github.com/eegdb/eegdb/features/internal/scan"
-	"github.com/eegdb/eegdb/internal/published"
 )
 
 // Extractor fills the table spindles.
@@ -41,7 +41,7 @@ type Row struct {
 
 // Spec implements features.Extractor.
 func (Extractor) Spec() features.Spec {
-	return features.Spec{Name: "spindles", Version: 1, Needs: []string{"artifacts", "swds"}}
+	return features.Spec{Name: "spindles", Version: 2, Needs: []string{"artifacts", "swds", "sleep"}}
 }
 
 // Defaults implements features.Extractor.
@@ -55,8 +55,8 @@ func (Extractor) Defaults(profile features.Profile) features.Params {
 	case features.Mouse:
 		p.MinHz = 9 // above a running mouse's theta
 	case features.Human:
-		p.MinHz, p.Omega0, p.EdgeOmega0, p.SmoothS = 11, 10, 9, 0.55
-		p.Threshold, p.Contrast, p.MinShare, p.MinDurationS = 8, 0.3, 0.4, 0.5
+		p.MinHz, p.Omega0, p.EdgeOmega0, p.SmoothS = 11, 10, 9, 0.7
+		p.Threshold, p.Contrast, p.MinShare, p.MinDurationS = 6, 0, 0.35, 0.5
 	}
 	return p
 }
@@ -65,6 +65,9 @@ func (Extractor) Defaults(profile features.Profile) features.Params {
 func (p *Params) Validate() error {
 	return errors.Join(scan.CheckMethod(p.Method, methods), p.Rule.Validate(), p.Grubov.Validate())
 }
+
+// HighestHz returns the highest frequency that the extractor looks at.
+func (p *Params) HighestHz() float64 { return scan.HighestHz(p.Method) }
 
 // Extract implements features.Extractor.
 func (Extractor) Extract(ctx context.Context, in features.Input, params features.Params) (features.Result, error) {

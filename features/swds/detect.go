@@ -2,7 +2,6 @@ package swds
 
 import (
 	"math"
-	"slices"
 
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/internal/scan"
@@ -10,214 +9,166 @@ import (
 )
 
 const (
-	// A recording under briefS may be discharge from end to end, with no background to rise
-	// above. That shows in windows that are clearly rhythmic and spiky, yet under faintExcess
-	// times the level, and cover filledShare of it.
-	briefS, faintExcess, filledShare = 120, 4, 0.1
-	clearRhythm, clearSpikiness      = 0.7, 0.65
-	// harmonicShare is the share of the threshold that the harmonics must reach on their own.
-	harmonicShare = 0.8
-	// leastHarmonics is the least ratio of harmonic to rhythm energy. Theta with a faint third
-	// harmonic has less, and the bluntest real discharges about 0.1.
-	leastHarmonics = 0.035
-	// A discharge needs one seed whose rhythm times spikiness is convincing times the least
-	// allowed, or seeds that go on for as long again as the window.
-	convincing = 1.55
-	// floorShare is the share of the threshold below which no discharge goes on.
-	floorShare = 0.75
-	// growS is how far a discharge can reach beyond its nearest seed, in seconds.
-	growS = 10
-	// edgeShare is the least height of the first and last spike, as a share of the typical one.
-	edgeShare = 0.4
+	// A recording under briefS may be discharge from end to end, with no background to rise above.
+	briefS = 120
+	// A chain with faintEvidence counts as a part of a discharge beside it.
+	faintEvidence = 3
+	// A chain with seedShare of the evidence that a discharge needs is grown. If it then has
+	// doubtfulShare, it is at least a near miss. Sharp sleep spindles mostly have less.
+	seedShare, doubtfulShare = 0.5, 0.65
+	// pauseCost is the evidence that a run loses at each break between its chains.
+	pauseCost = 4
+	// Spikes may fail for longestLapse times the longest gap, if the waves go on.
+	longestLapse = 3
+	// An end of a discharge is judged by this many spikes, as a long one may wax or wane.
+	endSpikes = 24
+	// givenBonus lets spikes be followed in whatever a published method takes for a discharge.
+	givenBonus = 6
 )
 
-// seed is a window that is a discharge on its own evidence.
-type seed struct {
-	scan.Span      // in frames
-	excess, period float64
-	// shape is its rhythm times its spikiness.
-	shape float64
-}
+// Why a run of spikes is a near miss.
+const (
+	tooShort = "short"
+	doubtful = "doubtful"
+)
 
-// train is a discharge within a stretch, in samples.
+// train is a discharge or a near miss within a stretch, in samples.
 type train struct {
+	chain
 	from, to float64
-	spikes   []spike
+	// missed is why it does not count; empty for a discharge.
+	missed string
 	// given is the interval that a published method asked for.
 	given *features.Interval
 }
 
-// discharges is the default method: seeds grow while the energy holds, and are then cut back
-// to their first and last spike.
-func (t *trace) discharges() []train {
+// trains is the default method.
+func (t *trace) trains() []train {
 	var trains []train
-	filled := t.brief && t.filled()
 	for _, usable := range t.Usable {
-		frames := framesIn(usable)
-		var found []train
-		for seeds := t.seeds(frames, filled); len(seeds) > 0; {
-			span, n := t.grow(seeds[0], frames), 1
-			for ; n < len(seeds); n++ {
-				next := t.grow(seeds[n], frames)
-				if seeds[n].Lo > span.Hi && next.Lo > span.Hi {
-					break
-				}
-				span = scan.Span{Lo: min(span.Lo, next.Lo), Hi: max(span.Hi, next.Hi)}
-			}
-			samples := scan.Span{Lo: max((span.Lo-1)*frame, usable.Lo), Hi: min((span.Hi+1)*frame, usable.Hi)}
-			// A discharge that falls just short may be long enough with the spikes of its waxing and waning.
-			for _, least := range []float32{edgeShare, edgeShare / 2} {
-				if tr, ok := t.trim(samples, seeds[:n], usable, least); ok && t.convinces(seeds[:n]) {
-					found = t.appendJoined(found, tr)
-					break
-				}
-			}
-			seeds = seeds[n:]
-		}
-		trains = append(trains, found...)
+		trains = append(trains, t.trainsAmong(t.possibleSpikes(usable, leastPeak), usable)...)
 	}
 	return trains
 }
 
-func framesIn(samples scan.Span) scan.Span {
-	return scan.Span{Lo: (samples.Lo + frame - 1) / frame, Hi: samples.Hi / frame}
-}
-
-// filled reports whether the background level is itself that of a discharge.
-func (t *trace) filled() bool {
-	var covered, all int
-	for _, usable := range t.Usable {
-		frames, end := framesIn(usable), 0
-		for _, s := range t.seeds(frames, true) {
-			if s.excess < faintExcess {
-				covered, end = covered+s.Hi-max(s.Lo, end), s.Hi
-			}
+// trainsAmong lets each chain that looks like a discharge take in its neighbours, and then cuts
+// it back to its own first and last spike.
+func (t *trace) trainsAmong(peaks []spike, usable scan.Span) []train {
+	chains := t.chains(peaks, faintEvidence, 0)
+	t.explainPeaks(usable, peaks)
+	var found, rejected []train
+	for i := 0; i < len(chains); i++ {
+		c := chains[i]
+		if fault := t.faultOfSeed(c); fault != "" {
+			rejected = append(rejected, train{chain: c, missed: fault})
+			continue
 		}
-		all += frames.Hi - frames.Lo
-	}
-	return float64(covered) >= filledShare*float64(all)
-}
-
-// seeds returns the windows that pass every test. With byShape, a clear one needs no energy.
-func (t *trace) seeds(frames scan.Span, byShape bool) []seed {
-	var seeds []seed
-	window, ok := t.window(), false
-	for lo := frames.Lo; lo+window <= frames.Hi; lo++ {
-		both, harmonics := t.excess(lo, lo+window)
-		worthTrying := (ok || lo%stride == 0) && both >= floorShare*t.Threshold && harmonics >= hintShare*t.Threshold
-		var s seed
-		switch ok = false; {
-		case both >= t.Threshold && harmonics >= harmonicShare*t.Threshold:
-			s, ok = t.plainSeed(lo, both, t.MinRhythm, t.MinSpikiness)
-		case byShape:
-			s, ok = t.plainSeed(lo, both, max(t.MinRhythm, clearRhythm), max(t.MinSpikiness, clearSpikiness))
+		// A doubtful run takes in no lone spikes, which may as well be a spindle's.
+		if grown := t.grow(c, peaks, chains); grown.evidence >= t.MinEvidence || grown.evidence > c.evidence {
+			c = grown
 		}
-		if !ok && worthTrying {
-			s, ok = t.lockedSeed(lo, both)
+		if c.evidence < doubtfulShare*t.MinEvidence {
+			rejected = append(rejected, train{chain: c, missed: littleEvidence})
+			continue
 		}
-		if ok {
-			seeds = append(seeds, s)
+		found = t.appendJoined(found, t.trim(c, usable))
+		// What it took in is no longer free.
+		for i < len(chains) && chains[i].first() <= c.last() {
+			i++
 		}
+		chains, i = chains[i:], -1
+		peaks = peaks[indexAt(peaks, c.last())+1:]
 	}
-	return seeds
+	t.explainTrains(found, rejected)
+	return found
 }
 
-// plainSeed tests a window for lasting harmonics, spike shape and a steady period.
-func (t *trace) plainSeed(lo int, both, rhythm, spikiness float64) (seed, bool) {
-	hi := lo + t.window()
-	if !t.lasts(t.harmonics, lo, leastHarmonics*mean(t.rhythm[lo:hi])) {
-		return seed{}, false
+const littleEvidence = "too little evidence"
+
+// faultOfSeed returns why a chain cannot start a discharge, or nothing if it can.
+func (t *trace) faultOfSeed(c chain) string {
+	if c.evidence < seedShare*t.MinEvidence {
+		return littleEvidence
 	}
-	span := scan.Span{Lo: lo * frame, Hi: hi * frame}
-	skew := t.spikiness(span)
-	if skew*t.allowance(t.MaxHz) < spikiness {
-		return seed{}, false
+	if fault := t.faultOfShape(c.spikes); fault != "" || t.risesAbove(c) {
+		return fault
 	}
-	period, likeness := t.beat(span)
-	skew *= t.allowance(scan.Rate / period)
-	return seed{scan.Span{Lo: lo, Hi: hi}, both, period, likeness * skew}, skew >= spikiness && likeness >= rhythm && t.inRange(scan.Rate/period)
+	return "no louder than the minutes around it"
 }
 
-// convinces keeps a sharp spindle that just scrapes through one window from counting.
-func (t *trace) convinces(seeds []seed) bool {
-	return len(seeds) >= t.window() ||
-		slices.ContainsFunc(seeds, func(s seed) bool { return s.shape >= convincing*t.MinRhythm*t.MinSpikiness })
+// edgeHeight is the least height of a discharge's outer spikes, relative to its typical ones.
+func (p *Params) edgeHeight() float64 { return math.Log(p.Release) / 2 }
+
+func joined(a, b chain) chain {
+	return chain{append(a.spikes, b.spikes...), summed(a.evidence, b.evidence)}
 }
 
-// lasts reports whether a band's energy holds, and stays above floor, through the window at lo,
-// or through the shortest discharge if that is less. Any short burst in a quiet window is skewed,
-// a sharp spindle too.
-func (t *trace) lasts(energy []float32, lo int, floor float32) bool {
-	window := t.window()
-	length := min(window, int(math.Round(t.MinDurationS*scan.Rate/frame)))
-	x := energy[lo+(window-length)/2:][:length]
-	third := max(length*3/10, 1)
-	least := min(mean(x[:third]), mean(x[third:length-third]), mean(x[length-third:]))
-	return least >= 0.35*mean(x) && least >= floor
+// summed returns the evidence of two chains with a break between them.
+func summed(a, b float64) float64 { return max(a, b, a+b-pauseCost) }
+
+// trim drops the low spikes at the ends of a run, and judges what is left.
+func (t *trace) trim(c chain, usable scan.Span) train {
+	tr := t.cutTo(c, t.edgeHeight(), usable)
+	if tr.missed == tooShort {
+		// It may be long enough with the spikes of its waxing and waning.
+		tr = t.cutTo(c, 2*t.edgeHeight(), usable)
+	}
+	if c.evidence < t.MinEvidence {
+		tr.missed = doubtful
+	}
+	return tr
 }
 
-// grow extends a seed, in frames, while the energy stays above the floating threshold.
-func (t *trace) grow(s seed, frames scan.Span) scan.Span {
-	floor := max(t.Release*s.excess, min(floorShare*t.Threshold, s.excess/2))
-	reach, gap := t.window()/5, int(t.MaxGapS*scan.Rate/frame)/2
-	walk := func(from, step int) int {
-		last := from
-		for i := from + step; i >= frames.Lo && i < frames.Hi && (i-last)*step <= gap+1 && (i-from)*step <= growS*scan.Rate/frame; i += step {
-			if both, _ := t.excess(max(i-reach, frames.Lo), min(i+reach+1, frames.Hi)); both >= floor {
-				last = i
-			}
-		}
-		return last
-	}
-	return scan.Span{Lo: walk(s.Lo, -1), Hi: walk(s.Hi-1, 1) + 1}
-}
+func head(spikes []spike) []spike { return spikes[:min(endSpikes, len(spikes))] }
+func tail(spikes []spike) []spike { return spikes[max(len(spikes)-endSpikes, 0):] }
 
-// trim finds the spikes in a span and drops, at its ends, stray ones and those under least times
-// the typical height.
-func (t *trace) trim(span scan.Span, seeds []seed, usable scan.Span, least float32) (train, bool) {
-	spikes := t.spikes(span, seeds)
-	// Each end is judged by the spikes of the seeds near it, as a long discharge may wax or wane.
-	near := 3 * t.window()
-	first, last := seeds[0].Lo, seeds[len(seeds)-1].Hi
-	head, tail := t.typical(spikes, first, min(first+near, last)), t.typical(spikes, max(last-near, first), last)
-	edge := func(s, inner spike, typical float32) bool {
-		return s.height >= least*typical && inner.height >= least*typical/2 && math.Abs(s.at-inner.at) < 1.5*s.period
+func (t *trace) cutTo(c chain, edgeHeight float64, usable scan.Span) train {
+	leastFirst, leastLast := t.height(head(c.spikes))+edgeHeight, t.height(tail(c.spikes))+edgeHeight
+	for len(c.spikes) > 2 && c.spikes[0].height < leastFirst {
+		c.spikes = c.spikes[1:]
 	}
-	for len(spikes) > 1 && !edge(spikes[0], spikes[1], head) {
-		spikes = spikes[1:]
-	}
-	for n := len(spikes); n > 1 && !edge(spikes[n-1], spikes[n-2], tail); n-- {
-		spikes = spikes[:n-1]
-	}
-	if len(spikes) < 3 {
-		return train{}, false
+	for n := len(c.spikes); n > 2 && c.spikes[n-1].height < leastLast; n-- {
+		c.spikes = c.spikes[:n-1]
 	}
 	// A cycle starts a little before its spike and ends with the wave after it.
-	start, end := spikes[0], spikes[len(spikes)-1]
-	tr := train{from: max(start.at-0.3*start.period, float64(usable.Lo)), to: min(end.at+0.7*end.period, float64(usable.Hi)), spikes: spikes}
-	return tr, tr.to-tr.from+end.period >= t.MinDurationS*scan.Rate
-}
-
-// typical returns the median height of the spikes in the frames [lo, hi).
-func (t *trace) typical(spikes []spike, lo, hi int) float32 {
-	t.scratch = t.scratch[:0]
-	for _, s := range spikes {
-		if s.at >= float64(lo*frame) && s.at < float64(hi*frame) {
-			t.scratch = append(t.scratch, s.height)
-		}
+	period := t.period(tail(c.spikes))
+	tr := train{
+		chain: c,
+		from:  max(c.first()-0.3*t.period(head(c.spikes)), float64(usable.Lo)),
+		to:    min(c.last()+0.7*period, float64(usable.Hi)),
 	}
-	return t.quantiles.Of(t.scratch, 0.5)
+	// The spikes that wax and wane at its ends are often lost in the background.
+	if tr.to-tr.from+1.25*period < t.MinDurationS*scan.Rate {
+		tr.missed = tooShort
+	}
+	return tr
 }
 
-// appendJoined adds next to trains, as part of the last one if the pause between them is short.
+// areOne reports whether two trains are parted by a short pause, or by a somewhat longer
+// stretch in which the spikes fail but the waves keep much of their energy.
+func (t *trace) areOne(a, b train) bool {
+	const leastEnergy = 0.35
+	energy := func(from, to float64) float32 { return meanSquare(t.waves[int(from):int(math.Ceil(to))]) }
+	pause := (b.from - a.to) / scan.Rate
+	return pause <= t.MaxGapS ||
+		pause < longestLapse*t.MaxGapS && energy(a.to, b.from) >= leastEnergy*max(energy(a.from, a.to), energy(b.from, b.to))
+}
+
+// appendJoined adds next to trains, as part of the last one if they are one.
 func (t *trace) appendJoined(trains []train, next train) []train {
-	for len(trains) > 0 && next.from-trains[len(trains)-1].to < t.MaxGapS*scan.Rate {
-		last := trains[len(trains)-1]
-		later := slices.DeleteFunc(next.spikes, func(s spike) bool { return s.at < last.to })
-		next = train{from: min(last.from, next.from), to: max(last.to, next.to), spikes: append(last.spikes, later...)}
-		trains = trains[:len(trains)-1]
+	if len(trains) == 0 || !t.areOne(trains[len(trains)-1], next) {
+		return append(trains, next)
 	}
-	return append(trains, next)
+	last := &trains[len(trains)-1]
+	last.chain, last.to = joined(last.chain, next.chain), next.to
+	switch {
+	case last.missed == "" || last.evidence < t.MinEvidence:
+	case last.to-last.from >= t.MinDurationS*scan.Rate:
+		last.missed = ""
+	default:
+		last.missed = tooShort
+	}
+	return trains
 }
 
 // given finds the spikes in intervals that a published method chose.
@@ -226,14 +177,12 @@ func (t *trace) given(found []features.Interval) []train {
 	all := features.Interval{Onset: t.Time(float64(t.Core.Lo)), End: t.Time(float64(t.Core.Hi))}
 	for _, v := range timeline.Overlapping(found, all) {
 		for _, span := range t.Spans([]features.Interval{v}) {
-			var seeds []seed
-			for lo, window := span.Lo, t.window()*frame; lo == span.Lo || lo+window <= span.Hi; lo += window / 2 {
-				part := scan.Span{Lo: lo, Hi: min(lo+window, span.Hi)}
-				if period, _ := t.beat(part); period > 0 {
-					seeds = append(seeds, seed{Span: scan.Span{Lo: part.Lo / frame, Hi: part.Hi / frame}, period: period})
-				}
+			tr := train{from: float64(span.Lo), to: float64(span.Hi), given: &v}
+			for _, c := range t.chains(t.possibleSpikes(span, leastPeak/2), faintEvidence, givenBonus) {
+				tr.spikes = append(tr.spikes, c.spikes...)
 			}
-			trains = append(trains, train{float64(span.Lo), float64(span.Hi), t.spikes(span, seeds), &v})
+			tr.evidence = t.weigh(tr.spikes)
+			trains = append(trains, tr)
 		}
 	}
 	return trains

@@ -4,10 +4,11 @@ package swds
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/features/internal/published"
 	"github.com/eegdb/eegdb/features/internal/scan"
-	"github.com/eegdb/eegdb/internal/published"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
@@ -23,10 +24,11 @@ type Params struct {
 	MinHz        float64 `json:"min_hz" help:"slowest rate of the spikes, in hertz"`
 	MaxHz        float64 `json:"max_hz" help:"fastest rate of the spikes, in hertz"`
 	HarmonicHz   float64 `json:"harmonic_hz" help:"where the band of the spikes' harmonics starts, in hertz"`
-	Threshold    float64 `json:"threshold" help:"energy, in times the background, that a discharge must reach"`
-	Release      float64 `json:"release" help:"share of its own energy down to which a discharge goes on"`
+	MinEvidence  float64 `json:"min_evidence" help:"least evidence, summed over a run of spikes; a perfect cycle gives about 7"`
+	Threshold    float64 `json:"threshold" help:"energy, in times the background, that spikes are measured against; raise it to keep only large discharges"`
+	Release      float64 `json:"release" help:"share of its own spikes' energy down to which a discharge goes on"`
 	MinRhythm    float64 `json:"min_rhythm" help:"least likeness of one cycle to the next, from 0 to 1"`
-	MinSpikiness float64 `json:"min_spikiness" help:"least skewness of the waveform: 0 for a sine or noise, about 0.9 for clear spikes"`
+	MinSpikiness float64 `json:"min_spikiness" help:"least steadiness of the spikes' shape: 0 for bursts of noise, 1 if all point the same way"`
 	MinDurationS float64 `json:"min_duration_s" help:"shortest discharge, in seconds, give or take a cycle"`
 	MaxGapS      float64 `json:"max_gap_s" help:"discharges closer than this, in seconds, are one"`
 	published.MCA
@@ -44,19 +46,36 @@ type Row struct {
 	Score       float64 `col:"score"`
 }
 
+// nearMiss is a row of the table near_misses.
+type nearMiss struct {
+	OnsetS      float64 `col:"onset_s"`
+	DurationS   float64 `col:"duration_s"`
+	MeanHz      float64 `col:"mean_hz"`
+	AmplitudeUV float64 `col:"amplitude_uv"`
+	Cycles      int     `col:"cycles"`
+	Score       float64 `col:"score"`
+	Reason      string  `col:"reason"`
+}
+
+// usualEvidence is the default of Params.MinEvidence, and gives a score of a half.
+const usualEvidence = 10
+
 // Spec implements features.Extractor.
 func (Extractor) Spec() features.Spec {
-	return features.Spec{Name: "swds", Version: 1, Needs: []string{"artifacts"}}
+	return features.Spec{Name: "swds", Version: 2, Needs: []string{"artifacts"}}
 }
 
 // Defaults implements features.Extractor.
 func (Extractor) Defaults(profile features.Profile) features.Params {
 	p := &Params{
 		Method: scan.Default, MinHz: 5.5, MaxHz: 11, HarmonicHz: 18,
-		Threshold: 4, Release: 0.2, MinRhythm: 0.55, MinSpikiness: 0.5, MinDurationS: 1, MaxGapS: 0.8,
+		MinEvidence: usualEvidence, Threshold: usualThreshold, Release: 0.2, MinRhythm: 0.55, MinSpikiness: 0.5, MinDurationS: 1, MaxGapS: 0.8,
 		MCA: published.DefaultMCA(),
 	}
-	if profile == features.Human {
+	switch profile {
+	case features.Mouse:
+		p.MinDurationS = 0.5
+	case features.Human:
 		p.ExpectedHz, p.WindowS = 3, 2
 		p.MinHz, p.MaxHz, p.HarmonicHz, p.Threshold, p.MinDurationS = 2.5, 4.5, 9, 10, 2
 	}
@@ -70,6 +89,7 @@ func (p *Params) Validate() error {
 		scan.Between("min_hz", p.MinHz, scan.LowHz, 14),
 		scan.Between("max_hz", p.MaxHz, p.MinHz, 14),
 		scan.Between("harmonic_hz", p.HarmonicHz, p.MaxHz, 30),
+		scan.Between("min_evidence", p.MinEvidence, 5, 1e6),
 		scan.Between("threshold", p.Threshold, 1, 1e6),
 		scan.Between("release", p.Release, 0.01, 1),
 		scan.Between("min_rhythm", p.MinRhythm, 0, 1),
@@ -80,6 +100,9 @@ func (p *Params) Validate() error {
 	)
 }
 
+// HighestHz returns the highest frequency that the extractor looks at.
+func (p *Params) HighestHz() float64 { return scan.HighestHz(p.Method) }
+
 // Extract implements features.Extractor.
 func (Extractor) Extract(ctx context.Context, in features.Input, params features.Params) (features.Result, error) {
 	p := params.(*Params)
@@ -87,8 +110,8 @@ func (Extractor) Extract(ctx context.Context, in features.Input, params features
 	if err != nil {
 		return features.Result{}, err
 	}
-	result := features.Result{Analyzed: clean}
-	find := (*trace).discharges
+	result := features.Result{Analyzed: clean, Also: map[string][]features.Interval{}}
+	find := (*trace).trains
 	if method, ok := methods[p.Method]; ok {
 		var found []features.Interval
 		if found, result.Levels, err = method(ctx, scan.Phase(in, 0, 0.8), clean, p); err != nil {
@@ -97,20 +120,33 @@ func (Extractor) Extract(ctx context.Context, in features.Input, params features
 		found, in = timeline.Intersect(timeline.Union(found), clean), scan.Phase(in, 0.8, 1)
 		find = func(t *trace) []train { return t.given(found) }
 	}
-	readings, err := scanTape(ctx, in, clean, p, find, func(rows []Row, events []features.Interval) error {
-		result.Events = append(result.Events, events...)
-		return in.Emit("swds", rows)
-	})
+	readings, err := scanTape(ctx, in, clean, p, find, func(done []discharge) error { return emit(in, done, &result) })
 	if p.Method == scan.Default {
 		result.Levels = scan.History(readings, "rhythm_energy", "harmonic_energy")
 	}
 	return result, err
 }
 
+// emit stores discharges and near misses, and adds them to the result.
+func emit(in features.Input, done []discharge, result *features.Result) error {
+	var rows []Row
+	var misses []nearMiss
+	for _, d := range done {
+		r := d.row(in.Channel)
+		if d.missed == "" {
+			rows, result.Events = append(rows, r), append(result.Events, d.Interval)
+			continue
+		}
+		misses = append(misses, nearMiss{r.OnsetS, r.DurationS, r.MeanHz, r.AmplitudeUV, r.Cycles, r.Score, d.missed})
+		result.Also[scan.NearMisses] = append(result.Also[scan.NearMisses], d.Interval)
+	}
+	return errors.Join(scan.Emit(in, "swds", rows), scan.Emit(in, "near_misses", misses))
+}
+
 // scanTape finds and measures the discharges of every stretch, and joins those that cross
 // from one stretch into the next.
 func scanTape(ctx context.Context, in features.Input, clean []features.Interval, p *Params,
-	find func(*trace) []train, emit func([]Row, []features.Interval) error,
+	find func(*trace) []train, emit func([]discharge) error,
 ) ([]scan.Reading, error) {
 	tape, err := scan.NewTape(in.Channel, clean)
 	if err != nil {
@@ -127,24 +163,17 @@ func scanTape(ctx context.Context, in features.Input, clean []features.Interval,
 	var all part
 	flush := func(keep int) error {
 		done := all.discharges[:max(len(all.discharges)-keep, 0)]
-		if all.discharges = all.discharges[len(done):]; len(done) == 0 {
-			return nil
-		}
-		rows, events := make([]Row, len(done)), make([]features.Interval, len(done))
-		for i, d := range done {
-			rows[i], events[i] = d.row(in.Channel), d.Interval
-		}
-		return emit(rows, events)
+		all.discharges = all.discharges[len(done):]
+		return emit(done)
 	}
-	traces := make([]trace, max(in.Workers, 1))
+	traces := slices.Repeat([]trace{newTrace(p, tape.Duration() < briefS)}, max(in.Workers, 1))
 	err = scan.Each(ctx, tape, in, func(s *scan.Stretch) (part, error) {
 		t := &traces[s.Worker]
-		t.Params, t.brief = p, tape.Duration() < briefS
 		if err := t.load(ctx, s, bank); err != nil {
 			return part{}, err
 		}
 		discharges, err := t.measure(find(t))
-		return part{discharges, s.Readings(t.rhythmLevel, t.harmonicLevel)}, err
+		return part{discharges, s.Readings(t.waveLevel.far, t.spikeLevel.far)}, err
 	}, func(next part) error {
 		all.readings = append(all.readings, next.readings...)
 		for _, d := range next.discharges {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/internal/burst"
+	"github.com/eegdb/eegdb/features/internal/published"
 	"github.com/eegdb/eegdb/features/internal/scan"
-	"github.com/eegdb/eegdb/internal/published"
 )
 
 // Extractor fills the table theta_bursts.
@@ -37,7 +37,7 @@ type Row struct {
 
 // Spec implements features.Extractor.
 func (Extractor) Spec() features.Spec {
-	return features.Spec{Name: "theta_bursts", Version: 1, Needs: []string{"artifacts", "swds", "spindles"}}
+	return features.Spec{Name: "theta_bursts", Version: 2, Needs: []string{"artifacts", "swds", "sleep", "spindles"}}
 }
 
 // Defaults implements features.Extractor.
@@ -49,6 +49,9 @@ func (Extractor) Defaults(features.Profile) features.Params {
 func (p *Params) Validate() error {
 	return errors.Join(scan.CheckMethod(p.Method, methods), p.Rule.Validate(), p.Wavelet.Validate())
 }
+
+// HighestHz returns the highest frequency that the extractor looks at.
+func (p *Params) HighestHz() float64 { return scan.HighestHz(p.Method) }
 
 // Extract implements features.Extractor.
 func (Extractor) Extract(ctx context.Context, in features.Input, params features.Params) (features.Result, error) {

@@ -21,11 +21,8 @@ type span struct{ first, end int64 }
 func blank(signal features.Signal, stretches []features.Interval) blanked {
 	b, rate := blanked{Signal: signal}, signal.Rate()
 	for _, s := range signal.Segments() {
-		index := func(t float64) int64 {
-			return s.First + int64(min(max(math.Ceil((t-s.Onset)*rate-1e-4), 0), float64(s.Len)))
-		}
 		for _, v := range timeline.Overlapping(stretches, s.Interval(rate)) {
-			b.holes = append(b.holes, span{index(v.Onset), index(v.End)})
+			b.holes = append(b.holes, span{s.First + s.Index(v.Onset, rate), s.First + s.Index(v.End, rate)})
 		}
 	}
 	return b

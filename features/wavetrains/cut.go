@@ -1,18 +1,21 @@
 package wavetrains
 
-import "math"
+import (
+	"math"
+
+	"github.com/eegdb/eegdb/internal/dsp/vec"
+)
 
 // cut is a straight section of the interpolated spectrogram, along time or along frequency.
 type cut struct {
-	g *grid
-	// n is the number of samples in the row whose rate positions in time are counted at.
-	n         int
+	p         *plane
 	alongTime bool
 	// position is the row of a cut along time, and the sample of one along frequency.
 	position float64
-	// values are those from index first on; they are computed a few at a time.
+	// values holds count of them from index first on; they are computed a few at a time.
 	first  int
-	values [11]float32
+	count  uint
+	values [vec.MixLen]float32
 }
 
 const alongTime, alongFrequency = true, false
@@ -25,34 +28,30 @@ func (c *cut) aim(alongTime bool, position float64, i int) {
 
 func (c *cut) fill(middle int) {
 	var w weights
-	c.first = middle - len(c.values)/2
 	if c.alongTime {
-		k := min(max(nearest(c.position), 2), c.g.rows-3)
+		k := min(max(nearest(c.position), 2), c.p.rows-3)
 		w.set(c.position - float64(k))
-		clear(c.values[:])
-		for j, weight := range &w {
-			for i, x := range (*[len(c.values)]float32)(c.g.span(k+j-2, c.first, len(c.values), c.n)) {
-				c.values[i] += weight * x
-			}
-		}
+		c.first, c.count = min(max(middle-len(c.values)/2, 0), c.p.n-len(c.values)), uint(len(c.values))
+		x, stride := c.p.window(k-2, len(w), c.first, len(c.values))
+		vec.Mix(&c.values, x, stride, (*[5]float32)(&w))
 		return
 	}
-	var i, n int
-	for j := range c.values {
-		x := c.g.row(min(max(c.first+j, 0), c.g.rows-1)).power
-		if len(x) != n {
-			n = len(x)
-			sample := c.position * (float64(n) / float64(c.n))
-			i = nearest(sample)
-			w.set(sample - float64(i))
-		}
-		c.values[j] = w.dot(x[i-2:])
+	const rows = 9
+	i := nearest(c.position)
+	w.set(c.position - float64(i))
+	c.first, c.count = middle-rows/2, rows
+	if middle >= c.p.low && middle < c.p.high && c.p.high-c.p.low >= rows {
+		c.first = min(max(c.first, c.p.low), c.p.high-rows)
+	}
+	x, stride := c.p.window(c.first, rows, i-2, len(w))
+	for j := range rows {
+		c.values[j] = w.dot(x[j*stride:])
 	}
 }
 
 // at returns the cut's value at a sample, or at a row.
 func (c *cut) at(i int) float64 {
-	if uint(i-c.first) >= uint(len(c.values)) {
+	if uint(i-c.first) >= c.count {
 		c.fill(i)
 	}
 	return float64(c.values[i-c.first])

@@ -3,7 +3,7 @@ package wavetrains
 import (
 	"math"
 
-	"github.com/eegdb/eegdb/internal/wavelet"
+	"github.com/eegdb/eegdb/internal/dsp/wavelet"
 )
 
 // The published method.
@@ -23,7 +23,7 @@ const (
 	// guardRows lie beyond each end of the range, so that trains near it can be measured.
 	guardRows = 4
 	// guardSamplesPerPeriod is enough above the range, where only flanks are followed.
-	guardSamplesPerPeriod = 2.8
+	guardSamplesPerPeriod = 2.4
 	// toneShift is a steady tone's frequency over that of the wavelet at which its smoothed
 	// density peaks. Rows are labelled with the tone's frequency.
 	toneShift = 1.0216
@@ -50,24 +50,18 @@ func newLayout(p params) layout {
 // hz returns the frequency of a row, or of a place between rows.
 func (l layout) hz(row float64) float64 { return math.Exp2((float64(l.first) + row) / rowsPerOctave) }
 
-// filters returns a wavelet for each row, and one more at each end for the smoothing.
-func (l layout) filters() []wavelet.Filter {
-	var filters []wavelet.Filter
-	for row := -1; row <= l.rows; row++ {
-		hz := l.hz(float64(row))
-		f := wavelet.Morlet(omega0)(hz / toneShift).Times(highPass(l.HighPassHz))
-		reach := f.Reach
-		for _, mains := range mainsHz[l.Mains] {
-			if notch := wavelet.Notch(mains, notchWidth); f.Hi > mains-notchWidth {
-				// Notches at different frequencies ring side by side, not one after the other.
-				f = f.Times(notch)
-				f.Reach = reach + notch.Reach
-			}
+// cleaned gives a band, which reaches from zero, the high-pass filter and the notches.
+func (l layout) cleaned(band wavelet.Filter) wavelet.Filter {
+	band.Lo, band.Gain = math.SmallestNonzeroFloat64, highPass(l.HighPassHz).Gain
+	reach := band.Reach
+	for _, mains := range mainsHz[l.Mains] {
+		if notch := wavelet.Notch(mains, notchWidth); band.Hi > mains-notchWidth {
+			// Notches at different frequencies ring side by side, not one after the other.
+			band = band.Times(notch)
+			band.Reach = reach + notch.Reach
 		}
-		f.Rate = max(samplesPerPeriod*min(hz, l.MaxHz), guardSamplesPerPeriod*hz)
-		filters = append(filters, f)
 	}
-	return filters
+	return band
 }
 
 // highPass is a second-order Butterworth filter, run forwards and backwards. The wavelets

@@ -42,3 +42,9 @@ func (p *params) Validate() error {
 	}
 	return nil
 }
+
+// HighestHz returns the frequency above which the highest row's wavelet passes under a thousandth.
+func (p *params) HighestHz() float64 {
+	l := newLayout(*p)
+	return l.hz(float64(l.rows)) / toneShift * (1 + 3.72/omega0)
+}

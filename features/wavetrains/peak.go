@@ -1,39 +1,29 @@
 package wavetrains
 
-import (
-	"math"
-	"math/cmplx"
-)
+import "math"
 
 // point is a place on the grid: sample i of row k.
 type point struct{ k, i int }
 
 // peak is a local maximum of the interpolated spectrogram.
 type peak struct {
-	// row and sample are fractional; sample counts at the rate of the row climbed from.
-	row, sample float64
-	power       float64
-}
-
-// isCrest reports whether no neighbour of p in the rows beside its own, of n samples, is higher.
-func (g *grid) isCrest(p point, n int) bool {
-	value := g.row(p.k).power[p.i]
-	for k := p.k - 1; k <= p.k+1; k += 2 {
-		if x := g.span(k, p.i-1, 3, n); x[0] > value || x[1] > value || x[2] > value {
-			return false
-		}
-	}
-	return true
+	// seconds count from the grid's start, and row is fractional.
+	seconds, row, power float64
+	// box is in seconds too. It is set if the peak is a train, unless a higher one lies in it.
+	box
+	isTrain bool
+	phase   float32
 }
 
 // patch is the spectrogram near a point: for each power of the offset in samples, a
 // polynomial in the offset in rows.
 type patch [5]quartic
 
-func (g *grid) patchAt(patch *patch, p point, n int) {
+func (g *plane) patchAt(patch *patch, p point) {
 	var rows [5]quartic
+	values, stride := g.window(p.k-2, len(rows), p.i-2, 5)
 	for j := range rows {
-		x := (*[5]float32)(g.span(p.k+j-2, p.i-2, 5, n))
+		x := (*[5]float32)(values[j*stride:])
 		rows[j].through(float64(x[0]), float64(x[1]), float64(x[2]), float64(x[3]), float64(x[4]))
 	}
 	for i := range patch {
@@ -41,26 +31,37 @@ func (g *grid) patchAt(patch *patch, p point, n int) {
 	}
 }
 
+// at returns the patch's value, and its first and second derivatives.
+func (p *patch) at(x, y float64) (value, gx, gy, xx, xy, yy float64) {
+	// Horner's rule in x, over the polynomials in y.
+	value, gy, yy = p[4].at(y), p[4].slope(y), p[4].curvature(y)
+	for i := 3; i >= 0; i-- {
+		q := &p[i]
+		xx, gx, value = xx*x+2*gx, gx*x+value, value*x+q.at(y)
+		xy, gy = xy*x+gy, gy*x+q.slope(y)
+		yy = yy*x + q.curvature(y)
+	}
+	return value, gx, gy, xx, xy, yy
+}
+
 // maxMoves bounds how far a peak may lie from its crest on the grid, as on a slanting ridge.
 const maxMoves = 8
 
 // climb finds the peak near p by Newton's method, moving to another point's patch
-// whenever that is clearly nearer.
-func (g *grid) climb(p point, n int) (peak, bool) {
+// whenever that is clearly nearer. It returns the peak's fractional row and sample.
+func (g *plane) climb(p point) (row, sample, power float64, ok bool) {
 	var patch patch
-	g.patchAt(&patch, p, n)
+	g.patchAt(&patch, p)
 	var x, y float64 // offsets from p, in samples and in rows
 	for step, moves := 0, 0; step < 30; step++ {
-		var level, rise, bend quartic
-		for i := range patch {
-			level[i], rise[i], bend[i] = patch[i].at(y), patch[i].slope(y), patch[i].curvature(y)
+		level, gx, gy, xx, xy, yy := patch[0][0], patch[1][0], patch[0][1], 2*patch[2][0], patch[1][1], 2*patch[0][2]
+		if step > 0 {
+			level, gx, gy, xx, xy, yy = patch.at(x, y)
 		}
-		gx, gy := level.slope(x), rise.at(x)
-		xx, xy, yy := level.curvature(x), rise.slope(x), bend.at(x)
 		concave := xx < 0 && xx*yy > xy*xy
 		if !concave {
 			// Shifting the curvature below zero keeps the step uphill.
-			shift := (xx+yy)/2 + math.Hypot((xx-yy)/2, xy) + 1e-3*level[0]
+			shift := (xx+yy)/2 + math.Hypot((xx-yy)/2, xy) + 1e-3*level
 			xx, yy = xx-shift, yy-shift
 		}
 		inverse := 1 / (xx*yy - xy*xy)
@@ -68,11 +69,11 @@ func (g *grid) climb(p point, n int) (peak, bool) {
 		size := math.Abs(dx) + math.Abs(dy)
 		switch {
 		case concave && size < 0.02: // the error left is about the square of this
-			return peak{float64(p.k) + y + dy, float64(p.i) + x + dx, level.at(x) + (gx*dx+gy*dy)/2}, true
+			return float64(p.k) + y + dy, float64(p.i) + x + dx, level + (gx*dx+gy*dy)/2, true
 		case size > 0.75:
 			dx, dy = dx*0.75/size, dy*0.75/size
 		case math.IsNaN(size):
-			return peak{}, false
+			return 0, 0, 0, false
 		}
 		if x, y = x+dx, y+dy; math.Abs(x) > 0.7 || math.Abs(y) > 0.7 {
 			di, dk := math.Round(x), math.Round(y)
@@ -80,36 +81,8 @@ func (g *grid) climb(p point, n int) (peak, bool) {
 			if moves++; moves > maxMoves || p.k < 2 || p.k >= g.rows-2 {
 				break
 			}
-			g.patchAt(&patch, p, n)
+			g.patchAt(&patch, p)
 		}
 	}
-	return peak{}, false
+	return 0, 0, 0, false
 }
-
-// phase returns the angle of the wavelet transform at a row and a time in seconds from
-// the grid's start. With the carrier taken out it varies slowly, so parabolas interpolate it.
-func (g *grid) phase(row, seconds, hz float64) float64 {
-	parabola := func(x float64) [3]float64 { return [3]float64{x * (x - 1) / 2, 1 - x*x, x * (x + 1) / 2} }
-	var sum complex128
-	var taps [3]complex128
-	var rate float64
-	var i int
-	k := nearest(row)
-	for j, weight := range parabola(row - float64(k)) {
-		l := g.row(k + j - 1)
-		if l.Rate != rate {
-			rate, i = l.Rate, nearest(seconds*l.Rate)
-			offset, turn := seconds*rate-float64(i), 2*math.Pi*hz/rate
-			w, middle, step := parabola(offset), cmplx.Rect(1, turn*offset), cmplx.Rect(1, turn)
-			taps = [3]complex128{scaled(middle*step, w[0]), scaled(middle, w[1]), scaled(middle*cmplx.Conj(step), w[2])}
-		}
-		var z complex128
-		for m, tap := range taps {
-			z += tap * complex(float64(l.Re[i+m-1]), float64(l.Im[i+m-1]))
-		}
-		sum += scaled(z, weight)
-	}
-	return cmplx.Phase(sum)
-}
-
-func scaled(z complex128, by float64) complex128 { return complex(real(z)*by, imag(z)*by) }

@@ -4,7 +4,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/eegdb/eegdb/internal/wavelet"
+	"github.com/eegdb/eegdb/internal/dsp/wavelet"
 )
 
 // setup is all that a plan depends on.
@@ -29,12 +29,13 @@ func planFor(s setup) (*plan, error) {
 		return p, nil
 	}
 	layout := newLayout(s.params)
-	bank, err := wavelet.NewBank(s.rate, layout.filters(), wavelet.Options{Context: longestFlank(s.MinHz), BlockSize: s.blockSize})
+	octaves, bands := layout.octaves(s.rate)
+	bank, err := wavelet.NewBank(s.rate, bands, wavelet.Options{Context: longestFlank(s.MinHz), BlockSize: s.blockSize})
 	if err != nil {
 		return nil, err
 	}
 	p := &plan{setup: s, bank: bank}
-	p.grids.New = func() any { return newGrid(layout) }
+	p.grids.New = func() any { return newGrid(layout, octaves) }
 	lastPlan.Store(p)
 	return p, nil
 }

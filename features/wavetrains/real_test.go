@@ -7,9 +7,9 @@ import (
 
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/wavetrains"
-	"github.com/eegdb/eegdb/internal/accuracy"
 	"github.com/eegdb/eegdb/internal/extractors"
-	"github.com/eegdb/eegdb/internal/realdata"
+	"github.com/eegdb/eegdb/internal/sim/accuracy"
+	"github.com/eegdb/eegdb/internal/testkit/realdata"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 

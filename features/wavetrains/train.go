@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/internal/dsp/vec"
+	"github.com/eegdb/eegdb/internal/dsp/wavelet"
 	"github.com/eegdb/eegdb/internal/timeline"
-	"github.com/eegdb/eegdb/internal/vec"
-	"github.com/eegdb/eegdb/internal/wavelet"
 )
 
 // roundingFloor is the share of a block's variance below which |W|² is rounding error.
@@ -23,168 +23,122 @@ func (g *grid) trains(b *wavelet.Block, clean []features.Interval) []Row {
 		return nil
 	}
 	g.compute(b)
-	g.found = g.found[:0]
-	lowest := g.row(guardRows - 1)
-	for from := lowest.Lo - maxMoves; from < lowest.Hi+maxMoves; from += tile {
-		for _, crest := range g.crestsIn(from, min(from+tile, lowest.Hi+maxMoves), floor) {
-			if row, extent, ok := g.measure(crest, core); ok && covers(clean, extent) {
-				g.found = append(g.found, row)
-			}
-		}
+	g.peaks = g.peaks[:0]
+	start := g.planes[0].band.Onset
+	for i := range g.planes {
+		g.planes[i].findPeaks(core.Onset-start, core.End-start, floor)
 	}
-	slices.SortFunc(g.found, func(a, b Row) int { return cmp.Compare(a.Time, b.Time) })
-	return slices.Clone(g.found)
-}
-
-// tile is the number of the lowest row's samples that are searched at a time: few enough
-// for that stretch of every row to stay in the cache while its peaks are measured.
-const tile = 16
-
-// crestsIn returns the grid's local maxima between two samples of the lowest row searched.
-func (g *grid) crestsIn(from, to int, floor float64) []point {
-	g.crests = g.crests[:0]
-	// A peak is seldom more than a row from its crest.
-	for k := guardRows - 1; k <= g.rows-guardRows; k++ {
-		l := g.row(k)
-		n, least := len(l.power), float32(floor*density(l.hz))
-		finer := n / len(g.row(guardRows-1).power)
-		first, end := max(from*finer, l.Lo-maxMoves)-1, min(to*finer, l.Hi+maxMoves)+1
-		if first >= end {
+	g.sortPeaks()
+	var found []Row
+	for i := range g.peaks {
+		p := &g.peaks[i]
+		if !p.isTrain || g.isOutdone(i) || !covers(clean, features.Interval{Onset: start + p.start, End: start + p.end}) {
 			continue
 		}
-		neighbour := func(k int) []float32 {
-			if other := g.row(k).power; len(other) == n {
-				return other[first:end]
-			}
-			return l.power[first:end] // left to isCrest
+		if found == nil {
+			found = make([]Row, 0, len(g.peaks)-i)
 		}
-		g.indexes = vec.Crests(g.indexes[:0], l.power[first:end], neighbour(k-1), neighbour(k+1))
-		for _, i := range g.indexes {
-			if crest := (point{k, first + i}); l.power[crest.i] >= least && g.isCrest(crest, n) {
-				g.crests = append(g.crests, crest)
+		hz, duration := g.hzAt(p.row), p.end-p.start
+		found = append(found, Row{
+			Time: start + p.seconds, Frequency: float32(hz), Power: float32(p.power),
+			Duration: float32(duration), Periods: float32(duration * hz), Bandwidth: float32(g.hzAt(p.high) - g.hzAt(p.low)),
+			Phase: p.phase,
+		})
+	}
+	return found
+}
+
+// findPeaks adds the peaks that may be trains from one time to another, and those that may lie in their boxes.
+func (p *plane) findPeaks(fromS, toS, floor float64) {
+	if p.first >= p.end {
+		return
+	}
+	p.cut.p = p
+	reach := longestFlank(max(p.row(p.first).hz/2, p.MinHz))
+	const edge = 2*maxMoves + 3
+	lo, hi := max(int((fromS-reach)*p.rate), edge), min(int((toS+reach)*p.rate), p.n-edge)
+	for from := lo; from < hi; from += tileLen {
+		count := min(tileLen, hi-from) + 2
+		p.loadTile(from, from+count-2)
+		for k := p.first; k < p.end; k++ {
+			rows, stride := p.window(k-1, 3, from-1, count)
+			x, least := rows[stride:][:count], float32(floor*density(p.row(k).hz))
+			p.indexes = vec.Crests(p.indexes[:0], x, rows, rows[2*stride:])
+			for _, i := range p.indexes {
+				if x[i] >= least {
+					p.addPeak(point{k, from - 1 + i}, fromS, toS)
+				}
 			}
 		}
 	}
-	return g.crests
+	p.to = 0 // the next plane takes over the tile's space
+}
+
+// addPeak climbs from a crest, and applies the definition of a train to the peak if that is in range.
+func (p *plane) addPeak(crest point, fromS, toS float64) {
+	row, sample, power, ok := p.climb(crest)
+	if !ok {
+		return
+	}
+	p.peaks = append(p.peaks, peak{})
+	top, hz := &p.peaks[len(p.peaks)-1], p.hzAt(row)
+	top.seconds, top.row, top.power = sample*p.period, row, power
+	if hz < p.MinHz || hz > p.MaxHz || (fromS-top.seconds)*hz > overlap || (top.seconds-toS)*hz > overlap {
+		return
+	}
+	c := &p.cut
+	b, ok := c.boxAround(row, sample, power, int(longestFlank(hz)*p.rate))
+	if ok && (b.end-b.start)*hz >= p.MinPeriods*p.rate && !c.borderExceeds(b, row, sample, power) {
+		top.isTrain, top.start, top.end, top.low, top.high = true, b.start*p.period, b.end*p.period, b.low, b.high
+		// π itself rounds to a float32 above π.
+		top.phase = float32(p.phase(row, sample, hz) * (1 - 1e-6))
+	}
+}
+
+// sortPeaks puts the peaks in order of time. They are spread evenly, so dealing them into as many buckets leaves little to do.
+func (g *grid) sortPeaks() {
+	n := len(g.peaks)
+	perSecond := float64(n) * g.planes[0].rate / float64(g.planes[0].n)
+	bucket := func(p *peak) int { return min(int(p.seconds*perSecond), n-1) }
+	g.buckets, g.spare = vec.Resized(g.buckets, n+1), vec.Resized(g.spare, n)
+	clear(g.buckets)
+	for i := range g.peaks {
+		g.buckets[bucket(&g.peaks[i])+1]++
+	}
+	for i := range n {
+		g.buckets[i+1] += g.buckets[i]
+	}
+	for i := range g.peaks {
+		next := &g.buckets[bucket(&g.peaks[i])]
+		g.spare[*next] = g.peaks[i]
+		*next++
+	}
+	g.peaks, g.spare = g.spare, g.peaks
+	for i := 1; i < n; i++ {
+		for j := i; j > 0 && g.peaks[j].seconds < g.peaks[j-1].seconds; j-- {
+			g.peaks[j], g.peaks[j-1] = g.peaks[j-1], g.peaks[j]
+		}
+	}
+}
+
+// isOutdone reports whether a higher peak lies in the box of the sorted peaks' i-th.
+func (g *grid) isOutdone(i int) bool {
+	top, higher := &g.peaks[i], 0
+	outdoes := func(p *peak) int {
+		return count(p.power > top.power) & count(p.row >= top.low) & count(p.row <= top.high)
+	}
+	for j := i - 1; j >= 0 && g.peaks[j].seconds >= top.start; j-- {
+		higher |= outdoes(&g.peaks[j])
+	}
+	for j := i + 1; j < len(g.peaks) && g.peaks[j].seconds <= top.end; j++ {
+		higher |= outdoes(&g.peaks[j])
+	}
+	return higher != 0
 }
 
 func covers(set []features.Interval, v features.Interval) bool {
 	i, _ := slices.BinarySearchFunc(set, v.End, func(s features.Interval, end float64) int { return cmp.Compare(s.End, end) })
 	return i < len(set) && set[i].Onset <= v.Onset
-}
-
-// box is the rectangle within which a peak stays above widthLevel along both axes.
-type box struct {
-	start, end float64 // samples
-	low, high  float64 // rows
-}
-
-// measure applies the definition to the peak at a crest. It returns the train and the
-// time that it takes up, if there is one, it peaks in core, and its frequency is in range.
-func (g *grid) measure(crest point, core features.Interval) (row Row, extent features.Interval, ok bool) {
-	l := g.row(crest.k)
-	n := len(l.power)
-	top, ok := g.climb(crest, n)
-	if !ok {
-		return row, extent, false
-	}
-	hz, seconds := g.hz(top.row), top.sample/l.Rate
-	if time := l.Onset + seconds; hz < g.MinHz || hz > g.MaxHz || time < core.Onset-overlap/hz || time > core.End+overlap/hz {
-		return row, extent, false
-	}
-	b, ok := g.boxAround(top, n, int(longestFlank(hz)*l.Rate))
-	duration := (b.end - b.start) / l.Rate
-	if !ok || duration*hz < g.MinPeriods || !g.isHighest(top, crest, b, n) {
-		return row, extent, false
-	}
-	return Row{
-		Time: l.Onset + seconds, Frequency: float32(hz), Power: float32(top.power),
-		Duration: float32(duration), Periods: float32(duration * hz),
-		Bandwidth: float32(g.hz(b.high) - g.hz(b.low)),
-		// π itself rounds to a float32 above π.
-		Phase: float32(g.phase(top.row, seconds, hz) * (1 - 1e-7)),
-	}, features.Interval{Onset: l.Onset + b.start/l.Rate, End: l.Onset + b.end/l.Rate}, true
-}
-
-// boxAround follows the peak's four flanks; those in time may be reach samples long.
-func (g *grid) boxAround(top peak, n, reach int) (b box, ok bool) {
-	c, i := cut{g: g, n: n}, nearest(top.sample)
-	c.aim(alongFrequency, top.sample, nearest(top.row))
-	if b.low, ok = c.flank(top.row, top.power, -1, 0); !ok {
-		return b, false
-	}
-	if b.high, ok = c.flank(top.row, top.power, +1, g.rows-1); !ok {
-		return b, false
-	}
-	c.aim(alongTime, top.row, i)
-	if b.start, ok = c.flank(top.sample, top.power, -1, i-reach); !ok {
-		return b, false
-	}
-	b.end, ok = c.flank(top.sample, top.power, +1, i+reach)
-	return b, ok
-}
-
-// nearly is a share of a peak that some grid point around it always reaches.
-const nearly = 0.9
-
-// isHighest reports whether no point in the box is higher than top. A higher one is either
-// another peak, or on the box's border; the grid points around the box show when to look.
-func (g *grid) isHighest(top peak, crest point, b box, n int) bool {
-	first := point{int(b.low), int(b.start)}
-	last := point{min(int(b.high)+1, g.rows-1), int(b.end) + 1}
-	suspect, borderIsHigh := float32(nearly*top.power), false
-	for k := first.k; k <= last.k; k++ {
-		x := g.span(k, first.i, last.i-first.i+1, n)
-		var high int
-		for _, v := range x {
-			high += count(v >= suspect)
-		}
-		if high == 0 {
-			continue
-		}
-		borderIsHigh = borderIsHigh || k == first.k || k == last.k || x[0] >= suspect || x[len(x)-1] >= suspect
-		if k >= 2 && k < g.rows-2 && g.hasHigherPeak(k, crest, top, b, n) {
-			return false
-		}
-	}
-	if !borderIsHigh {
-		return true
-	}
-	c := cut{g: g, n: n}
-	for _, row := range [2]float64{b.low, b.high} {
-		if c.aim(alongTime, row, nearest(top.sample)); max(c.between(b.start), c.between(b.end)) > top.power || c.exceeds(b.start, b.end, top.power) {
-			return false
-		}
-	}
-	for _, sample := range [2]float64{b.start, b.end} {
-		if c.aim(alongFrequency, sample, nearest(top.row)); c.exceeds(b.low, b.high, top.power) {
-			return false
-		}
-	}
-	return true
-}
-
-// hasHigherPeak reports whether row k has another crest whose peak is in the box and above top.
-func (g *grid) hasHigherPeak(k int, crest point, top peak, b box, n int) bool {
-	x := g.row(k).power
-	scale := float64(len(x)) / float64(n)
-	// Most rows crest under top's own slope, and the next row towards it shows that at once.
-	inner := g.row(k + cmp.Compare(crest.k, k)).power
-	if len(inner) != len(x) {
-		inner = x
-	}
-	for i := int(b.start * scale); i <= int(b.end*scale)+1; i++ {
-		p := point{k, i}
-		if v := x[i]; count(v > x[i-1])&count(v >= x[i+1])&count(v >= inner[i])&count(p != crest) == 0 || !g.isCrest(p, len(x)) {
-			continue
-		}
-		other, ok := g.climb(p, len(x))
-		sample := other.sample / scale
-		if ok && other.power > top.power && b.start <= sample && sample <= b.end && b.low <= other.row && other.row <= b.high {
-			return true
-		}
-	}
-	return false
 }
 
 // count turns a comparison into a number, which costs less than a branch that noise decides.

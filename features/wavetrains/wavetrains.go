@@ -9,21 +9,22 @@ import (
 	"slices"
 
 	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/internal/base/evidence"
+	"github.com/eegdb/eegdb/internal/dsp/wavelet"
 	"github.com/eegdb/eegdb/internal/timeline"
-	"github.com/eegdb/eegdb/internal/wavelet"
 )
 
 const table = "wave_trains"
 
 // Row is one wave train.
 type Row struct {
-	Time      float64 `col:"time_s"`
-	Frequency float32 `col:"frequency_hz"`
-	Power     float32 `col:"power"`
-	Duration  float32 `col:"duration_s"`
-	Periods   float32 `col:"periods"`
-	Bandwidth float32 `col:"bandwidth_hz"`
-	Phase     float32 `col:"phase_rad"`
+	Time      float64 `col:"time_s" null:"never"`
+	Frequency float32 `col:"frequency_hz" null:"never"`
+	Power     float32 `col:"power" null:"never"`
+	Duration  float32 `col:"duration_s" null:"never"`
+	Periods   float32 `col:"periods" null:"never"`
+	Bandwidth float32 `col:"bandwidth_hz" null:"never"`
+	Phase     float32 `col:"phase_rad" null:"never"`
 }
 
 // Extractor finds wave trains.
@@ -31,7 +32,7 @@ type Extractor struct{}
 
 // Spec implements features.Extractor.
 func (Extractor) Spec() features.Spec {
-	return features.Spec{Name: table, Version: 1, Needs: []string{"artifacts"}}
+	return features.Spec{Name: table, Version: 2, Needs: []string{"artifacts"}}
 }
 
 // Defaults implements features.Extractor. They are the same for every species.
@@ -72,13 +73,20 @@ func extract(ctx context.Context, in features.Input, p params, blockSize int) (f
 	}
 	var missing []features.Interval
 	var previous []Row
+	log := evidence.In(in.Shared)
 	grids := make([]*grid, max(in.Workers, 1))
 	defer plan.release(grids)
 	err = wavelet.Stream(ctx, blank(in.Channel, artifacts), plan.bank, in.Workers, func(b *wavelet.Block) (found, error) {
 		if grids[b.Worker] == nil {
 			grids[b.Worker] = plan.grids.Get().(*grid)
 		}
-		return found{rows: grids[b.Worker].trains(b, clean), missing: slices.Clone(b.Missing), samples: b.Len}, nil
+		f := found{missing: slices.Clone(b.Missing), samples: b.Len}
+		if wanted := log.Wants(b.Interval().Onset, b.Interval().End); log == nil || wanted {
+			if f.rows = grids[b.Worker].trains(b, clean); wanted {
+				grids[b.Worker].explain(log, b, withoutRepeats(f.rows, nil))
+			}
+		}
+		return f, nil
 	}, func(f found) error {
 		missing = append(missing, f.missing...)
 		rows := withoutRepeats(f.rows, previous)

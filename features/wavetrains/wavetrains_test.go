@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/internal/dsp/vec"
 	"github.com/eegdb/eegdb/internal/timeline"
-	"github.com/eegdb/eegdb/internal/vec"
 )
 
 // job is one call of the extractor.
@@ -223,8 +223,8 @@ func TestBlocksWorkersAndKernelsDoNotMatter(t *testing.T) {
 	for _, j.blockSize = range []int{1, 1 << 18} {
 		agree(t, "other blocks", j.rows(t), want, 0.001, 1)
 	}
-	defer func(was bool) { vec.AVX2 = was }(vec.AVX2)
-	if vec.AVX2, j.blockSize = false, 0; !slices.Equal(j.rows(t), want) {
+	defer func(was bool) { vec.Kernels = was }(vec.Kernels)
+	if vec.Kernels, j.blockSize = false, 0; !slices.Equal(j.rows(t), want) {
 		t.Error("the portable path gives other rows")
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // textReader reads samples written as text: a line a sample, or a line a channel if vectorized.

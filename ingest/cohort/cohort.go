@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/grid"
+	"github.com/eegdb/eegdb/internal/file/sheet"
 )
 
 // Sheet is a cohort sheet.
@@ -36,7 +36,9 @@ type Row struct {
 	Born, Date time.Time
 	// StartTime is the time of day of the first sample.
 	StartTime *time.Duration
-	DurationS float64
+	// StartInUTC is set where the cell says so, as 2024-03-01T07:00:00Z does.
+	StartInUTC bool
+	DurationS  float64
 	// Channels is the cell that lists the animal's channels.
 	PrimaryChannel, Channels string
 	RateHz                   float64
@@ -50,7 +52,7 @@ var ErrNoHeader = errors.New("no header row names a column file, recording or su
 
 // Read reads a sheet saved as delimited text or xlsx. The error names every faulty cell, up to a screenful.
 func Read(path string) (*Sheet, error) {
-	tables, err := grid.Read(path)
+	tables, err := sheet.Read(path)
 	var sheet *Sheet
 	if err == nil {
 		sheet, err = parse(tables)
@@ -62,7 +64,7 @@ func Read(path string) (*Sheet, error) {
 	return sheet, nil
 }
 
-func parse(tables []grid.Table) (*Sheet, error) {
+func parse(tables []sheet.Table) (*Sheet, error) {
 	var best *parser
 	for _, table := range tables {
 		if p := findHeader(table); p != nil && (best == nil || len(p.columns) > len(best.columns)) {

@@ -11,11 +11,11 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/eegdb/eegdb/internal/grid"
+	"github.com/eegdb/eegdb/internal/file/sheet"
 )
 
 func read(text string) (*Sheet, error) {
-	tables, err := grid.Parse([]byte(text))
+	tables, err := sheet.Parse([]byte(text))
 	if err != nil {
 		return nil, err
 	}

@@ -6,14 +6,16 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/grid"
+	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/file/sheet"
+	"github.com/eegdb/eegdb/internal/text/vocabulary"
 )
 
-// standard lists the columns that eegdb understands, each with its headers as grid.Key spells
+// standard lists the columns that eegdb understands, each with its headers as sheet.Key spells
 // them. Where a sheet has two headers of one column, the earlier here wins and the other is extra.
 var standard = []struct {
 	name, headers string
-	units         grid.Units
+	units         sheet.Units
 }{
 	{name: "file", headers: "file filename filepath path files edf edffile datafile eegfile recordingfile sourcefile sourcepath файл имяфайла названиефайла файлзаписи путь"},
 	{name: "recording", headers: "recording recordingname recordingid record запись имязаписи названиезаписи"},
@@ -21,15 +23,15 @@ var standard = []struct {
 		"животное номерживотного животного idживотного крыса номеркрысы крысы мышь особь субъект испытуемый id"},
 	{name: "strain", headers: "strain ratstrain animalstrain линия линиякрыс линияживотного штамм порода line"},
 	{name: "sex", headers: "sex gender пол"},
-	{name: "age_months", headers: "age ageatrecording возраст", units: grid.AgeUnits},
+	{name: "age_months", headers: "age ageatrecording возраст", units: sheet.AgeUnits},
 	{name: "birth_date", headers: "birthdate dateofbirth dob born birthday birth датарождения рождение др"},
 	{name: "date", headers: "recordingdate dateofrecording recorded recordedon recdate startdate датазаписи датарегистрации date дата"},
 	{name: "started_at", headers: "startedat starttime recordingstart start started datetime времяначала началозаписи начало датаивремя"},
-	{name: "duration_s", headers: "duration recordingduration recordinglength длительность длительностьзаписи продолжительность", units: grid.TimeUnits},
+	{name: "duration_s", headers: "duration recordingduration recordinglength длительность длительностьзаписи продолжительность", units: sheet.TimeUnits},
 	{name: "treatment", headers: "treatment воздействие лечение препарат обработка"},
 	{name: "primary_channel", headers: "primarychannel primary mainchannel основнойканал главныйканал"},
 	{name: "channels", headers: "channels каналы отведения channel канал отведение"},
-	{name: "rate_hz", headers: "samplerate samplingrate samplingfrequency rate fs sfreq частотадискретизации частота", units: grid.RateUnits},
+	{name: "rate_hz", headers: "samplerate samplingrate samplingfrequency rate fs sfreq частотадискретизации частота", units: sheet.RateUnits},
 	{name: "unit", headers: "signalunit unit units единица единицы единицаизмерения единицыизмерения едизм"},
 }
 
@@ -43,16 +45,16 @@ type column struct {
 
 // parser reads one table.
 type parser struct {
-	table  grid.Table
-	header grid.Row
-	body   []grid.Row
+	table  sheet.Table
+	header sheet.Row
+	body   []sheet.Row
 	// columns is by standard name, and extra by the name that the column is kept under.
 	columns map[string]column
 	extra   map[string]int
 	// ages lists every column of ages, since a sheet may use weeks for some animals and months for others.
 	ages    []column
-	numbers grid.Numbers
-	dates   grid.Dates
+	numbers sheet.Numbers
+	dates   clock.Dates
 
 	sheet  Sheet
 	faults []string
@@ -72,7 +74,7 @@ func (p *parser) has(name string) bool { _, ok := p.columns[name]; return ok }
 const maxTitleRows = 50
 
 // findHeader takes the row that names the most standard columns, or returns nil.
-func findHeader(table grid.Table) (best *parser) {
+func findHeader(table sheet.Table) (best *parser) {
 	for i, row := range table.Rows[:min(len(table.Rows), maxTitleRows+1)] {
 		p := &parser{table: table, header: row, body: table.Rows[i+1:], columns: map[string]column{}}
 		for index, header := range row.Cells {
@@ -102,10 +104,10 @@ var (
 
 // recognise also takes "Sex (M/F)" and "Rat age (weeks)", which rank after the plain headers.
 func recognise(header string) (name string, c column) {
-	if name, c = recogniseKey(grid.Key(header)); name != "" {
+	if name, c = recogniseKey(vocabulary.Key(header)); name != "" {
 		return name, c
 	}
-	key := grid.Key(spellingHint.ReplaceAllString(header, ""))
+	key := vocabulary.Key(spellingHint.ReplaceAllString(header, ""))
 	if name, c = recogniseKey(key); name == "" {
 		if name, c = recogniseKey(animalWord.ReplaceAllString(key, "")); !slices.Contains([]string{"strain", "sex", "age_months", "birth_date"}, name) {
 			return "", column{}
@@ -128,12 +130,12 @@ func recogniseKey(key string) (name string, c column) {
 
 // settleColumns decides by their cells on the columns whose headers have two meanings, and names the extra ones.
 func (p *parser) settleColumns() {
-	if c, ok := p.columns["duration_s"]; ok && c.unit == 0 && p.any(c, grid.IsNumber) {
+	if c, ok := p.columns["duration_s"]; ok && c.unit == 0 && p.any(c, sheet.IsNumber) {
 		p.warn("the column %q has no unit and is kept as an extra column; name it duration_s or duration_h if it is the recording's length", p.header.Cell(c.index))
 		delete(p.columns, "duration_s")
 	}
 	// One channel for each file is the one to read; otherwise the rows share out a file's channels.
-	if c, ok := p.columns["channels"]; ok && !p.has("primary_channel") && slices.Contains([]string{"channel", "канал", "отведение"}, grid.Key(p.header.Cell(c.index))) &&
+	if c, ok := p.columns["channels"]; ok && !p.has("primary_channel") && slices.Contains([]string{"channel", "канал", "отведение"}, vocabulary.Key(p.header.Cell(c.index))) &&
 		!p.repeats("file") && !p.any(c, func(cell string) bool { return strings.ContainsAny(cell, ",;|") }) {
 		p.columns["primary_channel"] = c
 		delete(p.columns, "channels")
@@ -168,7 +170,7 @@ func (p *parser) settleColumns() {
 }
 
 func (p *parser) any(c column, test func(cell string) bool) bool {
-	return slices.ContainsFunc(p.body, func(row grid.Row) bool { return test(row.Cell(c.index)) })
+	return slices.ContainsFunc(p.body, func(row sheet.Row) bool { return test(row.Cell(c.index)) })
 }
 
 // repeats reports whether two rows have the same cell in a standard column.

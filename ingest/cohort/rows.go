@@ -10,18 +10,24 @@ import (
 	"strings"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/grid"
-	"github.com/eegdb/eegdb/internal/vocabulary"
+	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/file/sheet"
+	"github.com/eegdb/eegdb/internal/file/textfile"
+	"github.com/eegdb/eegdb/internal/text/vocabulary"
 )
 
 func (p *parser) readRows() {
-	p.body = slices.DeleteFunc(slices.Clone(p.body), func(row grid.Row) bool {
+	p.body = slices.DeleteFunc(slices.Clone(p.body), func(row sheet.Row) bool {
 		return slices.EqualFunc(row.Cells, p.header.Cells, strings.EqualFold) || strings.HasPrefix(row.Cells[0], "# ")
 	})
 	p.settleColumns()
 	for _, row := range p.body {
-		for _, cell := range row.Cells {
-			if number, _ := grid.SplitUnit(cell); cell != p.cell(row, "channels") && cell != p.cell(row, "file") {
+		for i, cell := range row.Cells {
+			if sheet.IsError(cell) {
+				p.warn("line %d: the column %q holds the error %s, which is read as unknown; correct the cell", row.Line, p.header.Cell(i), cell)
+				row.Cells[i] = ""
+			}
+			if number, _ := sheet.SplitUnit(cell); cell != p.cell(row, "channels") && cell != p.cell(row, "file") {
 				p.numbers.See(number)
 			}
 		}
@@ -54,7 +60,7 @@ func (p *parser) readRows() {
 	}
 }
 
-func (p *parser) cell(row grid.Row, name string) string {
+func (p *parser) cell(row sheet.Row, name string) string {
 	if c, ok := p.columns[name]; ok {
 		return row.Cell(c.index)
 	}
@@ -62,14 +68,14 @@ func (p *parser) cell(row grid.Row, name string) string {
 }
 
 // value is cell for columns in which "NA" and the like are not values.
-func (p *parser) value(row grid.Row, name string) string {
-	if cell := p.cell(row, name); !grid.Missing(cell) {
+func (p *parser) value(row sheet.Row, name string) string {
+	if cell := p.cell(row, name); !sheet.Missing(cell) {
 		return cell
 	}
 	return ""
 }
 
-func (p *parser) checkWidth(row grid.Row) {
+func (p *parser) checkWidth(row sheet.Row) {
 	if len(row.Cells) <= len(p.header.Cells) {
 		return
 	}
@@ -81,7 +87,7 @@ func (p *parser) checkWidth(row grid.Row) {
 	}
 }
 
-func (p *parser) readRow(row grid.Row) Row {
+func (p *parser) readRow(row sheet.Row) Row {
 	r := Row{
 		Line: row.Line, File: p.cell(row, "file"), Recording: p.cell(row, "recording"), Subject: p.cell(row, "subject"),
 		Strain: vocabulary.Strain(p.value(row, "strain")), Sex: vocabulary.Sex(p.value(row, "sex")), Treatment: p.cell(row, "treatment"),
@@ -92,7 +98,7 @@ func (p *parser) readRow(row grid.Row) Row {
 		r.Extra[name] = row.Cell(index)
 	}
 	read := func(c column, parse func(cell string) error) {
-		if cell := row.Cell(c.index); !grid.Missing(cell) {
+		if cell := row.Cell(c.index); !sheet.Missing(cell) {
 			if err := parse(cell); err != nil {
 				p.fault(row.Line, "column %q: %v", p.header.Cell(c.index), err)
 			}
@@ -127,8 +133,8 @@ func (p *parser) readCell(r *Row, name, cell string, unit float64) (err error) {
 	case "started_at":
 		err = p.readStart(r, cell)
 	case "duration_s":
-		if t, ok := grid.ParseTime(cell); !ok {
-			r.DurationS, err = p.quantity(cell, unit, grid.TimeUnits, "write 6 h, 90 min or 6:00:00")
+		if t, ok := clock.ParseTime(cell); !ok {
+			r.DurationS, err = p.quantity(cell, unit, sheet.TimeUnits, "write 6 h, 90 min or 6:00:00")
 		} else if r.DurationS = t.Seconds; t.TwoParts {
 			err = fmt.Errorf("%q may be hours or minutes; write h:mm:ss", cell)
 		}
@@ -136,15 +142,15 @@ func (p *parser) readCell(r *Row, name, cell string, unit float64) (err error) {
 		if unit == 0 {
 			unit = 1
 		}
-		r.RateHz, err = p.quantity(cell, unit, grid.RateUnits, "write the rate in Hz")
+		r.RateHz, err = p.quantity(cell, unit, sheet.RateUnits, "write the rate in Hz")
 	}
 	return err
 }
 
 // readStart reads a date, a time of day, or both.
 func (p *parser) readStart(r *Row, cell string) error {
-	if t, ok := grid.ParseTime(cell); ok && t.Seconds < grid.Day {
-		r.StartTime = new(grid.Seconds(t.Seconds))
+	if t, ok := clock.ParseTime(cell); ok && t.Seconds < clock.Day {
+		r.StartTime = new(clock.Seconds(t.Seconds))
 		return nil
 	}
 	t, hasTime, err := p.dates.Parse(cell)
@@ -152,19 +158,20 @@ func (p *parser) readStart(r *Row, cell string) error {
 		return err
 	}
 	if r.Date = t.Truncate(24 * time.Hour); hasTime {
-		r.StartTime = new(t.Sub(r.Date))
+		offset, stated := clock.Offset(cell)
+		r.StartTime, r.StartInUTC = new(t.Sub(r.Date)), stated && offset == 0
 	}
 	return nil
 }
 
 // quantity reads a number that is not negative, in its own unit or else its header's.
-func (p *parser) quantity(cell string, unit float64, units grid.Units, remedy string) (float64, error) {
-	number, ownUnit := grid.SplitUnit(cell)
+func (p *parser) quantity(cell string, unit float64, units sheet.Units, remedy string) (float64, error) {
+	number, ownUnit := sheet.SplitUnit(cell)
 	if ownUnit != "" {
 		unit = units[ownUnit]
 	}
 	value, err := p.numbers.Parse(number)
-	if _, ambiguous := errors.AsType[grid.AmbiguousError](err); ambiguous {
+	if _, ambiguous := errors.AsType[textfile.AmbiguousError](err); ambiguous {
 		return 0, err
 	}
 	switch {
@@ -186,14 +193,14 @@ const maxAgeMonths = 1500
 
 func (p *parser) readAge(r *Row, cell string, unit float64) error {
 	text := postnatalDay.ReplaceAllString(old.ReplaceAllString(cell, ""), "$1 d")
-	seconds, err := p.quantity(text, unit, grid.AgeUnits, "name the column age_months, age_weeks or age_days, or write ages as 5 months or 20 weeks")
+	seconds, err := p.quantity(text, unit, sheet.AgeUnits, "name the column age_months, age_weeks or age_days, or write ages as 5 months or 20 weeks")
 	if err != nil {
 		return err
 	}
 	// Converted ages are rounded to a third of a day; ages in months stay as they are.
-	months := math.Round(seconds/grid.Month*1e9) / 1e9
-	if _, own := grid.SplitUnit(text); own == "" && unit != grid.Month || own != "" && grid.AgeUnits[own] != grid.Month {
-		months = vocabulary.Months(seconds)
+	months := math.Round(seconds/sheet.Month*1e9) / 1e9
+	if _, own := sheet.SplitUnit(text); own == "" && unit != sheet.Month || own != "" && sheet.AgeUnits[own] != sheet.Month {
+		months = sheet.Months(seconds)
 	}
 	switch {
 	case months > maxAgeMonths:
@@ -214,10 +221,10 @@ func (p *parser) respellNumbers(name string) {
 	respelt, numeric := make([]string, len(p.sheet.Rows)), false
 	for i, row := range p.sheet.Rows {
 		cell := row.Extra[name]
-		if grid.Missing(cell) && !slices.Contains([]string{"none", "нет"}, strings.ToLower(cell)) { // no dose is not an unknown dose
+		if sheet.Missing(cell) && !slices.Contains([]string{"none", "нет"}, strings.ToLower(cell)) { // no dose is not an unknown dose
 			continue
 		}
-		if !grid.IsNumber(cell) || leadingZero.MatchString(cell) || strings.ContainsAny(cell, "eE") {
+		if !sheet.IsNumber(cell) || leadingZero.MatchString(cell) || strings.ContainsAny(cell, "eE") {
 			return
 		}
 		value, err := p.numbers.Parse(cell)

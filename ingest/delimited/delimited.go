@@ -3,11 +3,12 @@
 package delimited
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // Format is the package's entry in the list of formats. It claims all text, so it comes last.
@@ -74,6 +75,9 @@ func (r *reader) read(sink format.Sink) error {
 		return err
 	}
 	r.rec.WarnOfCodePage(rows.reader)
+	if r.stamps.sixty != "" {
+		r.rec.Warn("times such as %s have 60 seconds, and are read as the start of the next minute", r.stamps.sixty)
+	}
 	if innerBlanks > 0 && r.timeColumn < 0 {
 		r.rec.Warn("%d empty rows, the first on line %d, are skipped; if they are missing samples, write NaN in them", innerBlanks, firstBlank)
 	}
@@ -143,6 +147,8 @@ func (r *reader) readTime(cells [][]byte, line int) error {
 		ticks, ok = r.stamps.read(cell, date)
 	} else if ticks, ok = textfile.ParseNumber(cell); ok {
 		r.marks.note(cell, line)
+		// A time column that steps by less than 1 proves its mark a decimal one: thousands would not run 20.000, 20.005.
+		r.marks.point.decimal = r.marks.point.decimal || r.grid.step < 0.1 && r.secondsPerTick == 1 && bytes.IndexByte(cell, '.') >= 0
 	}
 	if !ok {
 		return fmt.Errorf("%.40q in column %d is not a time like those above it; correct or remove the row", cell, r.timeColumn+1)

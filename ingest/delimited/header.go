@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 var (
@@ -64,7 +64,7 @@ func (s *sample) holdsValues(r row) bool {
 	namesTime := isTimeName(r.cells[0]) || hasWord(r.cells[0], indexWords) || r.cells[0] == ""
 	keyAndValue := len(r.cells) == 2 && !strings.ContainsFunc(r.cells[0], unicode.IsDigit) && !slices.ContainsFunc(s.above, func(r row) bool { return isTimeName(r.cells[0]) })
 	for i, want := range s.types {
-		if cell := r.cell(i); (want == number || want == clock) && typeOf(cell) == want && !keyAndValue && (!namesTime || strings.Trim(cell, "0123456789") != "") {
+		if cell := r.cell(i); (want == number || want == clockCell) && typeOf(cell) == want && !keyAndValue && (!namesTime || strings.Trim(cell, "0123456789") != "") {
 			return true
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // A table in a folder needs this many rows to pass for a signal without a time column,
@@ -77,7 +77,7 @@ func newLayout(in *format.Input, s *sample, rec *format.Recording) (*layout, err
 			l.blank = append(l.blank, i)
 		case types[i] == number && len(names) > 1 && isIndexName(name) && (name != "" || i == 0) && s.counts(i):
 		case types[i] == text && !hasWord(name, listWords) && s.holdsDecoratedNumbers(i):
-			return nil, fmt.Errorf("column %d holds cells such as %.40q; save plain numbers, with the unit in the header", i+1, s.body[len(s.body)/2].cell(i))
+			return nil, fmt.Errorf("column %d holds cells such as %.40q; save plain numbers, with the unit in the header", i+1, s.oddCell(i))
 		case types[i] == text && hasWord(name, timeWords) && l.timeColumn < 0 && l.statedRate == 0:
 			return nil, fmt.Errorf("times such as %.40q in column %d cannot be read; write them in seconds or as 2024-03-01 10:00:00.0025, or %w", s.body[0].cell(i), i+1, format.ErrNeedsRate)
 		case types[i] > number || isTimeName(name) && len([]rune(name)) > 1 && types[i] == number && slices.IsSorted(s.values(i)):
@@ -106,7 +106,7 @@ func (l *layout) findTime(s *sample, names []string, rec *format.Recording) (une
 	uneven = -1
 	var candidates []int
 	for i, t := range s.types {
-		if t == clock || t == number && isTimeName(names[i]) {
+		if t == clockCell || t == number && isTimeName(names[i]) {
 			candidates = append(candidates, i)
 		}
 	}
@@ -125,12 +125,12 @@ func (l *layout) findTime(s *sample, names []string, rec *format.Recording) (une
 	for _, i := range candidates {
 		values := s.values(i)
 		g, even := gridOf(values)
-		named := s.types[i] == clock || hasWord(names[i], timeWords) || timeUnit(names[i]) > 0 && len(names[i]) > 2
+		named := s.types[i] == clockCell || hasWord(names[i], timeWords) || timeUnit(names[i]) > 0 && len(names[i]) > 2
 		switch {
 		case even && (named || isTimeName(names[i]) || s.mayBeTime(i)):
 			// Of two time columns the finer one counts.
 			if l.timeColumn < 0 || l.grid.quantum > l.grid.step && g.quantum <= g.step {
-				l.timeColumn, l.grid, l.clockTimes = i, g, s.types[i] == clock
+				l.timeColumn, l.grid, l.clockTimes = i, g, s.types[i] == clockCell
 			}
 		case uneven < 0 && (named || len(values) > 2 && slices.IsSorted(values) && values[0] < values[len(values)/2]):
 			uneven = i
@@ -146,6 +146,11 @@ func (s *sample) mayBeTime(column int) bool {
 		return len(values) > 2 && g.quantum < 50*g.step && (g.quantum <= g.step || len(values) >= minRows)
 	}
 	return len(values) >= minRows && slices.IsSorted(values) && values[len(values)-1]-values[0] < 0.1*float64(len(values))
+}
+
+// oddCell returns the first cell of a column that is no plain number.
+func (s *sample) oddCell(column int) string {
+	return s.body[max(slices.IndexFunc(s.body, func(r row) bool { return typeOf(r.cell(column)) == text }), 0)].cell(column)
 }
 
 // holdsDecoratedNumbers tells a column of values with something typed around them from one of labels.
@@ -187,7 +192,7 @@ func (l *layout) settleRate(s *sample, names []string, rec *format.Recording) er
 		if err := l.settleTimeUnit(names[l.timeColumn], s.values(l.timeColumn)[0], rec); err != nil {
 			return err
 		}
-		rec.Start = l.start(s)
+		l.findStart(s, rec)
 		l.grid = grid{step: l.grid.step * l.secondsPerTick, quantum: l.grid.quantum * l.secondsPerTick}
 		rate = cmp.Or(rate, format.SimplestRate(1/l.grid.step, 1e-4))
 	}
@@ -200,14 +205,22 @@ func (l *layout) settleRate(s *sample, names []string, rec *format.Recording) er
 	return format.CheckRate(rate)
 }
 
-// start returns the date and time of the first sample, or zero if the time column does not tell.
-func (l *layout) start(s *sample) time.Time {
+// findStart sets the date and time of the first sample, if a column tells them.
+func (l *layout) findStart(s *sample, rec *format.Recording) {
 	var times stamps
 	first := s.readColumn(l.timeColumn, &times)[0] * l.secondsPerTick
-	if !l.clockTimes && isUnixTime(first) {
-		return time.UnixMicro(int64(math.Round(first * 1e6))).UTC()
+	// Sirenia gives the clock in whole seconds, beside a finer column of elapsed time.
+	coarse := slices.Index(s.types, clockCell)
+	switch {
+	case !l.clockTimes && isUnixTime(first):
+		rec.Start, rec.StartInUTC = time.UnixMicro(int64(math.Round(first*1e6))).UTC(), true
+		return
+	case !l.clockTimes && coarse >= 0:
+		s.readColumn(coarse, &times)
+	case !l.clockTimes && math.Abs(first) > 2*l.grid.step*l.secondsPerTick && math.Abs(first) >= 0.5:
+		rec.Warn("its time column starts at %g s, and eegdb counts from the first sample; import marks that follow that column with --shift-s %g", first, -first)
 	}
-	return times.start()
+	rec.Start, rec.StartInUTC = times.start(), times.inUTC
 }
 
 func (l *layout) settleTimeUnit(name string, first float64, rec *format.Recording) error {

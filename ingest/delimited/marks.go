@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"regexp"
 
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 var groupedThousands = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2}[.,]\d{3}$`)

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // secondsPer gives the length of each unit of time.

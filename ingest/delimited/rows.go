@@ -5,7 +5,7 @@ import (
 	"regexp"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // maxCellLines bounds the look-ahead for the quote that closes a cell.

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // The layout is inferred from this much of the file.
@@ -24,7 +24,7 @@ type cellType int
 const (
 	missing cellType = iota
 	number
-	clock
+	clockCell
 	date
 	text
 )
@@ -38,7 +38,7 @@ func typeOf(cell string) cellType {
 	}
 	if strings.Contains(cell, ":") {
 		if _, ok := new(stamps).read([]byte(cell), nil); ok {
-			return clock
+			return clockCell
 		}
 	}
 	if cell[0] <= '9' && isDate(cell) {
@@ -173,7 +173,7 @@ func (s *sample) split(rows []row) error {
 func (s *sample) fits(r row) bool {
 	values := 0
 	for i, want := range s.types {
-		if want != number && want != clock {
+		if want != number && want != clockCell {
 			continue
 		}
 		switch got := typeOf(r.cell(i)); {
@@ -246,7 +246,7 @@ func (s *sample) readColumn(column int, times *stamps) []float64 {
 	dateColumn := slices.Index(s.types, date)
 	for _, r := range s.body {
 		value, ok := textfile.ParseNumber(r.cell(column))
-		if s.types[column] == clock {
+		if s.types[column] == clockCell {
 			var day []byte
 			if dateColumn >= 0 {
 				day = []byte(r.cell(dateColumn))

@@ -8,37 +8,20 @@ import (
 	"strings"
 	"time"
 
-	"github.com/eegdb/eegdb/ingest/internal/format"
+	"github.com/eegdb/eegdb/internal/file/clock"
 )
 
-const day = 86400
+const day = clock.Day
 
-var (
-	datePattern = regexp.MustCompile(`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$|^(\d\d?)([-/.])(\d\d?)[-/.](\d{4}|\d\d)$`)
-	zonePattern = regexp.MustCompile(`^(?:Z|UTC|GMT|(?:UTC|GMT)?([-+])(\d\d):?(\d\d)?)$`)
-)
+var zonePattern = regexp.MustCompile(`^(?:Z|UTC|GMT|(?:UTC|GMT)?([-+])(\d\d):?(\d\d)?)$`)
 
 // readings returns a date read day first and month first. An impossible reading is the zero time.
 func readings(text string) (dates [2]time.Time) {
-	m := datePattern.FindStringSubmatch(text)
-	if m == nil {
+	if strings.Contains(text, " ") { // three numbers, in a signal
 		return dates
 	}
-	date := func(year, month, day string) time.Time {
-		y, _ := strconv.Atoi(year)
-		if len(year) == 2 {
-			y = 1970 + (y+30)%100
-		}
-		d, _ := time.Parse("2006-1-2", strconv.Itoa(y)+"-"+month+"-"+day)
-		return d
-	}
-	switch {
-	case m[1] != "":
-		dates[0] = date(m[1], m[2], m[3])
-	case m[5] == ".":
-		dates[0] = date(m[7], m[6], m[4])
-	default:
-		dates = [2]time.Time{date(m[7], m[6], m[4]), date(m[7], m[4], m[6])}
+	if dates[0], dates[1] = clock.Readings(text); clock.Dotted(text) {
+		dates[1] = time.Time{}
 	}
 	return dates
 }
@@ -47,12 +30,13 @@ func isDate(cell string) bool { return readings(cell) != [2]time.Time{} }
 
 // stamps turns clock times, with or without dates, into seconds from the first day's midnight.
 type stamps struct {
-	started       bool
-	first, last   float64
-	days          float64
-	firstZone     float64
-	date          string
-	origin, dates [2]time.Time // the first and the latest date in both readings
+	started, inUTC bool
+	sixty          string // the first time whose seconds reach 60
+	first, last    float64
+	days           float64
+	firstZone      float64
+	date           string
+	origin, dates  [2]time.Time // the first and the latest date in both readings
 }
 
 // start returns the first clock time, if its date is known and can be read in only one way.
@@ -66,7 +50,7 @@ func (s *stamps) start() time.Time {
 	if date.IsZero() {
 		return date
 	}
-	return date.Add(time.Duration(math.Round(s.first*1e6)) * time.Microsecond)
+	return date.Add(clock.Seconds(s.first))
 }
 
 // read takes a cell such as 23:59:59.5 or 2024-03-01T23:59:59.5+01:00, and the date column's cell if there is one.
@@ -78,9 +62,12 @@ func (s *stamps) read(cell, date []byte) (float64, bool) {
 	if i := bytes.IndexAny(cell, " AaPpZ+-"); i > 0 {
 		cell, suffix = cell[:i], bytes.TrimSpace(cell[i:])
 	}
-	seconds, ok := format.ParseClock(cell)
+	seconds, ok := clock.ParseSpan(cell)
 	if !ok {
 		return 0, false
+	}
+	if s.sixty == "" && bytes.Count(cell, []byte(":")) == 2 && bytes.HasPrefix(cell[bytes.LastIndexByte(cell, ':'):], []byte(":60")) {
+		s.sixty = string(cell)
 	}
 	seconds, zone, ok := applySuffix(seconds, strings.ToUpper(string(suffix)))
 	if !ok || string(date) != s.date && !s.moveTo(string(date)) {
@@ -88,6 +75,7 @@ func (s *stamps) read(cell, date []byte) (float64, bool) {
 	}
 	if !s.started {
 		s.started, s.first, s.firstZone = true, seconds, zone
+		s.inUTC = zone == 0 && zonePattern.Match(bytes.ToUpper(suffix))
 	} else if len(date) == 0 && s.last < day && seconds < s.last-day/2 {
 		s.days++
 	}
@@ -100,10 +88,8 @@ func applySuffix(seconds float64, suffix string) (_, zone float64, ok bool) {
 	switch suffix {
 	case "":
 		return seconds, 0, true
-	case "AM":
-		return math.Mod(seconds, day/2), 0, true
-	case "PM":
-		return math.Mod(seconds, day/2) + day/2, 0, true
+	case "AM", "PM":
+		return clock.From12Hours(seconds, suffix == "PM"), 0, true
 	}
 	m := zonePattern.FindStringSubmatch(suffix)
 	if m == nil {

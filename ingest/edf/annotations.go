@@ -6,10 +6,10 @@ import (
 	"math"
 	"regexp"
 	"strings"
-	"time"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // The separators within a time-stamped annotation list.
@@ -18,8 +18,8 @@ const (
 	beforeLasting = "\x15"
 )
 
-// clock follows the time stamps of the records.
-type clock struct {
+// recordClock follows the time stamps of the records.
+type recordClock struct {
 	runs format.Runs
 	// origin is the first record's stamp: the part of a second that the header's start lacks.
 	origin float64
@@ -154,7 +154,7 @@ func (r *reader) finishClock() {
 		rec.Annotations[i].Onset -= c.origin
 	}
 	if !rec.Start.IsZero() {
-		rec.Start = rec.Start.Add(time.Duration(math.Round(c.origin*1e6)) * time.Microsecond)
+		rec.Start = rec.Start.Add(clock.Seconds(c.origin))
 	}
 	if c.gaps > 0 && !r.discontinuous() {
 		rec.Warn("it is not marked as having gaps, but its time stamps show %d, which are kept", c.gaps)

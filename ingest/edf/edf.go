@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // Format is the package's entry in the list of formats.
@@ -34,7 +34,7 @@ type reader struct {
 	// sources holds the signal behind each channel, and notes the annotation signals.
 	sources, notes []signal
 	wholeRecords   int64
-	clock          clock
+	clock          recordClock
 }
 
 func (edf) Open(in *format.Input) (*format.Recording, error) {
@@ -42,12 +42,29 @@ func (edf) Open(in *format.Input) (*format.Recording, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{header: h, in: in, rec: &format.Recording{Variant: "EDF", Start: h.start}}
+	r := &reader{header: h, in: in, rec: &format.Recording{Variant: "EDF", Start: h.start, Simulated: h.simulated}}
 	r.rec.Read = r.read
 	if err := r.countRecords(); err != nil {
 		return nil, err
 	}
-	for i, s := range h.signals {
+	if err := r.addSignals(); err != nil {
+		return nil, err
+	}
+	if h.coding == format.Int24 {
+		r.rec.Variant = "BDF"
+	}
+	if len(r.notes) > 0 {
+		r.rec.Variant += "+"
+	}
+	if h.start.IsZero() && !strings.HasPrefix(h.startText, "01.01.85") {
+		r.rec.Warn("its start %q is not a possible date and time, so it is left unknown", h.startText)
+	}
+	return r.rec, nil
+}
+
+// addSignals sorts the signals into channels and annotations.
+func (r *reader) addSignals() error {
+	for i, s := range r.signals {
 		switch {
 		case s.isAnnotations():
 			r.notes = append(r.notes, s)
@@ -55,22 +72,14 @@ func (edf) Open(in *format.Input) (*format.Recording, error) {
 			r.rec.Warn("signal %q has no samples and is left out", s.label)
 		default:
 			if err := r.addChannel(i, s); err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
-	if h.coding == format.Int24 {
-		r.rec.Variant = "BDF"
+	if len(r.notes) == 0 && r.discontinuous() {
+		return fmt.Errorf("it is marked as having gaps (%s) but lacks the annotation signal that says where; %s", r.reserved[:5], format.Damaged)
 	}
-	if len(r.notes) > 0 {
-		r.rec.Variant += "+"
-	} else if r.discontinuous() {
-		return nil, fmt.Errorf("it is marked as having gaps (%s) but lacks the annotation signal that says where; %s", h.reserved[:5], format.Damaged)
-	}
-	if h.start.IsZero() {
-		r.rec.Warn("its start %q is not a possible date and time, so it is left unknown", h.startText)
-	}
-	return r.rec, nil
+	return nil
 }
 
 func (h *header) discontinuous() bool {

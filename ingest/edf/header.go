@@ -10,7 +10,8 @@ import (
 	"time"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/edfwrite"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 const (
@@ -21,6 +22,7 @@ const (
 )
 
 type header struct {
+	simulated     bool
 	coding        format.Coding
 	reserved      string
 	start         time.Time
@@ -68,6 +70,7 @@ func parseHeader(in *format.Input) (*header, error) {
 	}
 	h.startText = field(fixed[168:176]) + " " + field(fixed[176:184])
 	h.start = parseStart(h.startText, field(fixed[88:168]))
+	h.simulated = strings.HasSuffix(field(fixed[88:168]), edfwrite.SimulatedEquipment)
 
 	count, ok := integer(field(fixed[252:256]))
 	if !ok {
@@ -171,6 +174,12 @@ func parseStart(text, recordingField string) time.Time {
 	start := time.Date(year, time.Month(n[1]), n[0], n[3], n[4], n[5], 0, time.UTC)
 	if start.Day() != n[0] || int(start.Month()) != n[1] || n[3] > 23 || n[4] > 59 || n[5] > 59 {
 		return time.Time{}
+	}
+	// The standard's date for one that is unknown or has been withheld. A time of day that was left stays, on 1 January 1970.
+	if unknown := time.Date(1985, 1, 1, 0, 0, 0, 0, time.UTC); start.Equal(unknown) {
+		return time.Time{}
+	} else if start.Truncate(24 * time.Hour).Equal(unknown) {
+		return time.Unix(0, 0).UTC().Add(start.Sub(unknown))
 	}
 	return start
 }

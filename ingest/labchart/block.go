@@ -10,7 +10,8 @@ import (
 	"time"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // settings holds a block's header: the cells after each "Key=", by key in lower case.
@@ -36,7 +37,6 @@ type block struct {
 var (
 	quantity       = regexp.MustCompile(`^\s*([-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(.*?)\s*$`)
 	secondsPerUnit = map[string]float64{"": 1, "s": 1, "sec": 1, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "min": 60}
-	excelEpoch     = time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
 )
 
 // splitQuantity reads a number and its unit, as in "100.00 mV".
@@ -60,7 +60,7 @@ func newBlock(s settings, rows [][]string) (*block, error) {
 		return nil, fmt.Errorf("its Interval= is %q: %w", s.cell("interval", 0), err)
 	}
 	if days, ok := textfile.ParseNumber(s.cell("exceldatetime", 0)); ok && days > 0 && days < 100_000 {
-		b.start = excelEpoch.Add(time.Duration(math.Round(days*86400e6)) * time.Microsecond)
+		b.start = clock.FromSerial(days)
 	}
 	count := max(len(s["channeltitle"]), len(s["range"]), len(s["unitname"]))
 	if count == 0 {
@@ -69,13 +69,12 @@ func newBlock(s settings, rows [][]string) (*block, error) {
 	if err := format.CheckChannels(count); err != nil {
 		return nil, err
 	}
-	b.lead = len(rows[0]) - count
-	if b.lead < 0 || b.lead > 2 || b.lead == 2 && isNumber(rows[0][0]) {
-		return nil, fmt.Errorf("its header describes %d channels, but the first row has %d cells; export it again", count, len(rows[0]))
+	// The last cells of a row are empty where a channel is off or slower, so only the steps of a time column are sure.
+	if b.lead = leadOf(rows, interval); b.lead == 0 {
+		b.lead = max(len(rows[0])-count, len(rows[len(rows)-1])-count, 0)
 	}
-	// A first row whose last value is empty must not pass its time off as a channel.
-	if b.lead == 0 && len(rows) > 1 && len(rows[1]) == count+1 {
-		b.lead = 1
+	if b.lead > 2 || b.lead == 2 && isNumber(rows[0][0]) || len(rows[0]) > b.lead+count || b.lead == 0 && len(rows[0]) < count && s.cell("timeformat", 0) != "" && len(rows) == 1 {
+		return nil, fmt.Errorf("its header describes %d channels, but the first row has %d cells; export it again", count, len(rows[0]))
 	}
 	for i := range count {
 		// UnitName is the unit after conversion; * means none was set, and the range's own applies.
@@ -97,7 +96,7 @@ func isNumber(cell string) bool {
 func leadOf(rows [][]string, interval float64) int {
 	for i := 0; len(rows) > 1 && i < min(2, len(rows[0]), len(rows[1])); i++ {
 		first, ok := parseTime([]byte(rows[0][i]))
-		if second, _ := parseTime([]byte(rows[1][i])); ok && math.Abs(second-first-interval) < interval/100 {
+		if second, _ := parseTime([]byte(rows[1][i])); ok && math.Abs(second-first-interval) < interval/100 && second != first {
 			return i + 1
 		}
 	}
@@ -108,7 +107,11 @@ func parseTime(cell []byte) (float64, bool) {
 	if seconds, ok := textfile.ParseNumber(cell); ok {
 		return seconds, true
 	}
-	return format.ParseClock(cell)
+	if seconds, ok := clock.ParseSpan(cell); ok {
+		return seconds, true
+	}
+	t, ok := clock.ParseTime(string(cell))
+	return t.Seconds, ok
 }
 
 // factorsTo returns what turns each of the block's channels into the unit that it has in first.

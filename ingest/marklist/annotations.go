@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/grid"
-	"github.com/eegdb/eegdb/internal/vocabulary"
+	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/text/vocabulary"
 )
 
 // Annotation is a note in a recording, as package ingest gives it.
@@ -20,6 +20,11 @@ type Annotation struct {
 // text. So is a marker that found no partner, which a fault reports, with the annotation's
 // number for its line.
 func FromAnnotations(annotations []Annotation) ([]Mark, []Fault) {
+	// MNE and EDFbrowser write an annotation's channel after @@.
+	annotations, channels := slices.Clone(annotations), make([]string, len(annotations))
+	for i := range annotations {
+		annotations[i].Text, channels[i], _ = strings.Cut(annotations[i].Text, "@@")
+	}
 	counts := map[string]int{}
 	kinds := make([]string, len(annotations))
 	for i, a := range annotations {
@@ -33,7 +38,7 @@ func FromAnnotations(annotations []Annotation) ([]Mark, []Fault) {
 	var markers []entry
 	for i, a := range annotations {
 		if vocabulary.Kind(cmp.Or(meant[kinds[i]], kinds[i])) != "" {
-			markers = append(markers, entry{line: i + 1, label: description(a.Text), onset: stamp{a.Onset, number, grid.FormatTime(max(a.Onset, 0))}})
+			markers = append(markers, entry{line: i + 1, wording: &wording{label: description(a.Text), channel: channels[i]}, onset: stamp{seconds: a.Onset, form: number, text: clock.FormatTime(max(a.Onset, 0))}})
 		}
 	}
 	var file File
@@ -48,7 +53,7 @@ func FromAnnotations(annotations []Annotation) ([]Mark, []Fault) {
 	}
 	for i, a := range annotations {
 		if text := strings.TrimSpace(a.Text); !paired[i+1] {
-			marks = append(marks, Mark{Kind: cmp.Or(vocabulary.Kind(description(text)), text, "annotation"), Onset: a.Onset, Duration: a.Duration, Label: a.Text})
+			marks = append(marks, Mark{Kind: cmp.Or(vocabulary.Kind(description(text)), text, "annotation"), Onset: a.Onset, Duration: a.Duration, Channel: channels[i], Label: a.Text})
 		}
 	}
 	slices.SortStableFunc(marks, func(a, b Mark) int { return cmp.Compare(a.Onset, b.Onset) })
@@ -57,7 +62,7 @@ func FromAnnotations(annotations []Annotation) ([]Mark, []Fault) {
 
 // description drops the type that BrainVision puts before a text that someone typed.
 func description(text string) string {
-	if kind, rest, ok := strings.Cut(text, "/"); ok && slices.Contains([]string{"comment", "userdefined", "annotation", "marker", "stimulus"}, grid.Key(kind)) {
+	if kind, rest, ok := strings.Cut(text, "/"); ok && slices.Contains([]string{"comment", "userdefined", "annotation", "marker", "stimulus"}, vocabulary.Key(kind)) {
 		text = rest
 	}
 	return strings.TrimSpace(text)

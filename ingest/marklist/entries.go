@@ -5,15 +5,20 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/grid"
-	"github.com/eegdb/eegdb/internal/vocabulary"
+	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/file/sheet"
+	"github.com/eegdb/eegdb/internal/file/textfile"
+	"github.com/eegdb/eegdb/internal/text/vocabulary"
 )
 
 // form is how a time was written.
-type form int
+type form uint8
 
 const (
 	absent   form = iota
@@ -27,15 +32,23 @@ const (
 // stamp is a time as a cell gave it.
 type stamp struct {
 	seconds float64
-	form    form
 	text    string
+	form    form
+	// zoned says that it states its offset from UTC, in seconds.
+	zoned  bool
+	offset int32
 }
 
 // entry is a row whose cells could be read.
 type entry struct {
 	line                 int
 	onset, end, duration stamp
-	label, channel       string
+	*wording
+}
+
+// wording is the cells that many rows have in common, and so share.
+type wording struct {
+	label, channel string
 	// day is the cell of a column of dates, which matters only to clock times.
 	day string
 }
@@ -47,51 +60,73 @@ type group struct {
 }
 
 func isTime(cell string) bool {
-	if _, ok := grid.ParseTime(cell); ok || grid.IsNumber(cell) {
+	if _, ok := clock.ParseTime(cell); ok || sheet.IsNumber(cell) {
 		return true
 	}
-	if number, unit := grid.SplitUnit(cell); grid.TimeUnits[unit] != 0 {
-		return grid.IsNumber(number)
+	if number, unit := sheet.SplitUnit(cell); sheet.TimeUnits[unit] != 0 {
+		return sheet.IsNumber(number)
 	}
 	if !strings.Contains(cell, ":") {
 		return false
 	}
-	_, _, err := grid.Dates{}.Parse(cell)
-	_, ambiguous := errors.AsType[grid.AmbiguousError](err)
+	_, _, err := clock.Dates{}.Parse(cell)
+	_, ambiguous := errors.AsType[textfile.AmbiguousError](err)
 	return err == nil || ambiguous
 }
 
 // maxSeconds, about three years, keeps out timestamps and counts of samples.
 const maxSeconds = 1e8
 
-func (l *layout) stamp(row grid.Row, column int) (stamp, error) {
+func (l *layout) stamp(row sheet.Row, column int) (stamp, error) {
 	cell := row.Cell(column)
-	if grid.Missing(cell) {
+	if sheet.Missing(cell) {
 		return stamp{text: cell}, nil
 	}
-	if t, ok := grid.ParseTime(cell); ok {
+	if t, ok := clock.ParseTime(cell); ok {
 		switch {
 		case t.TwoParts:
-			return stamp{t.Seconds, twoParts, cell}, nil
+			return stamp{seconds: t.Seconds, form: twoParts, text: cell}, nil
 		case t.OfDay:
-			return stamp{t.Seconds, ofDay, cell}, nil
+			return stamp{seconds: t.Seconds, form: ofDay, text: cell}, nil
 		}
-		return stamp{t.Seconds, colons, cell}, nil
+		return stamp{seconds: t.Seconds, form: colons, text: cell}, nil
+	}
+	if m := daysAndTime.FindStringSubmatch(cell); m != nil {
+		days, _ := strconv.Atoi(m[1])
+		rest, _ := clock.ParseSpan([]byte(m[2]))
+		return stamp{seconds: float64(days)*clock.Day + rest, form: number, text: cell}, nil
 	}
 	if strings.Contains(cell, ":") {
 		t, _, err := l.dates.Parse(cell)
-		return stamp{unixSeconds(t), dated, cell}, err
+		offset, zoned := clock.Offset(cell)
+		return stamp{seconds: unixSeconds(t), form: dated, text: cell, zoned: zoned, offset: int32(offset)}, err
 	}
-	text, unit := grid.SplitUnit(cell)
+	text, unit := sheet.SplitUnit(cell)
 	value, err := l.numbers.Parse(text)
 	size := cmp.Or(l.units[column], 1)
 	if unit != "" {
-		size = grid.TimeUnits[unit]
+		size = sheet.TimeUnits[unit]
+	}
+	if unix := unixTime(value * size); err == nil && unix != 0 && column != l.duration {
+		return stamp{seconds: unix, form: dated, text: cell, zoned: true}, nil
 	}
 	if err == nil && (size == 0 || math.Abs(value*size) > maxSeconds) {
 		err = errors.New("not a time")
 	}
-	return stamp{value * size, number, cell}, err
+	return stamp{seconds: value * size, form: number, text: cell}, err
+}
+
+// daysAndTime is how pandas writes a length of time.
+var daysAndTime = regexp.MustCompile(`^(\d{1,3}) days?,? (\d\d?:\d\d:\d\d(?:\.\d+)?)$`)
+
+// unixTime returns the seconds since 1970 of a number that counts them, or milliseconds, to a time from 2001 to 2096; else 0.
+func unixTime(value float64) float64 {
+	for _, seconds := range []float64{value, value / 1000} {
+		if seconds > 1e9 && seconds < 4e9 {
+			return seconds
+		}
+	}
+	return 0
 }
 
 func unixSeconds(t time.Time) float64 { return float64(t.UnixMicro()) / 1e6 }
@@ -103,12 +138,19 @@ func (l *layout) readEntries(file *File, options Options) ([]*group, error) {
 	}
 	var groups []*group
 	byName, spelt := map[[2]string]*group{}, map[string]string{}
-	for _, row := range l.body {
+	wordings := map[wording]*wording{}
+	// A long list is let go as it is read: only the titles and the first and last row are looked at again.
+	rows := l.body
+	if l.table.Rows = slices.Clone(l.table.Rows[:min(len(l.table.Rows), maxTitleRows)]); len(rows) > 0 {
+		l.body = []sheet.Row{rows[0], rows[len(rows)-1]}
+	}
+	for i, row := range rows {
+		rows[i].Cells = nil
 		if l.table.Commas && len(l.header.Cells) > 0 && len(row.Cells) > len(l.header.Cells) {
 			return nil, fmt.Errorf("line %d has %d cells and the header has %d; write decimal points, and quote cells that hold a comma", row.Line, len(row.Cells), len(l.header.Cells))
 		}
 		e, err := l.readEntry(row, options.Kind)
-		if _, ambiguous := errors.AsType[grid.AmbiguousError](err); ambiguous {
+		if _, ambiguous := errors.AsType[textfile.AmbiguousError](err); ambiguous {
 			return nil, fmt.Errorf("line %d: %w", row.Line, err)
 		} else if err != nil {
 			file.fault(row.Line, "%v", err)
@@ -127,11 +169,16 @@ func (l *layout) readEntries(file *File, options Options) ([]*group, error) {
 		g := byName[name]
 		if g == nil {
 			g = &group{List: List{Recording: name[0], Source: name[1]}}
+			if l.recording < 0 && l.source < 0 {
+				g.entries = make([]entry, 0, len(rows))
+			}
 			groups, byName[name] = append(groups, g), g
 		}
 		if err := g.learn(row.Cell(l.subject), row.Cell(l.strain)); err != nil {
 			return nil, fmt.Errorf("line %d: %w", row.Line, err)
 		}
+		e.wording = cmp.Or(wordings[*e.wording], e.wording)
+		wordings[*e.wording] = e.wording
 		g.entries = append(g.entries, e)
 	}
 	return groups, nil
@@ -148,18 +195,18 @@ func (l *layout) spell(cell string, options Options) (name string, err error) {
 	return name, err
 }
 
-func (l *layout) readEntry(row grid.Row, defaultKind string) (e entry, err error) {
-	e = entry{line: row.Line, label: row.Cell(l.kind), channel: row.Cell(l.channel), day: row.Cell(l.date)}
+func (l *layout) readEntry(row sheet.Row, defaultKind string) (e entry, err error) {
+	e = entry{line: row.Line, wording: &wording{label: row.Cell(l.kind), channel: row.Cell(l.channel), day: row.Cell(l.date)}}
 	if e.label == "" || strings.EqualFold(e.label, "n/a") {
 		e.label = defaultKind
 	}
-	if grid.Missing(e.channel) {
+	if sheet.Missing(e.channel) || strings.EqualFold(e.channel, "all") {
 		e.channel = ""
 	}
 	for i, into := range []*stamp{&e.onset, &e.end, &e.duration} {
 		column := []int{l.onset, l.end, l.duration}[i]
 		if *into, err = l.stamp(row, column); err != nil {
-			if _, ambiguous := errors.AsType[grid.AmbiguousError](err); !ambiguous {
+			if _, ambiguous := errors.AsType[textfile.AmbiguousError](err); !ambiguous {
 				err = fmt.Errorf("%q is not a time; write seconds or h:mm:ss", row.Cell(column))
 			}
 			return e, err
@@ -182,7 +229,7 @@ func (l *layout) readEntry(row grid.Row, defaultKind string) (e entry, err error
 }
 
 func (g *group) learn(subject, strain string) error {
-	if grid.Missing(strain) {
+	if sheet.Missing(strain) {
 		strain = ""
 	}
 	if g.Subject = cmp.Or(g.Subject, subject); subject != "" && !strings.EqualFold(subject, g.Subject) {

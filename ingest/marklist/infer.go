@@ -9,7 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/grid"
+	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // classify sorts the columns by their cells, leaving out one that numbers the rows.
@@ -87,7 +88,7 @@ func (l *layout) inferColumns() error {
 		for _, column := range times {
 			if s, err := l.stamp(row, column); err == nil {
 				values = append(values, s.seconds)
-			} else if _, ambiguous := errors.AsType[grid.AmbiguousError](err); ambiguous {
+			} else if _, ambiguous := errors.AsType[textfile.AmbiguousError](err); ambiguous {
 				return fmt.Errorf("line %d: %w", row.Line, err)
 			}
 		}
@@ -106,11 +107,11 @@ func (l *layout) inferColumns() error {
 	}
 	addsUp := func(end, duration int) bool {
 		return len(times) == 3 && share(func(_ int, v []float64) bool {
-			return math.Abs(math.Remainder(v[end]-v[0]-v[duration], grid.Day)) <= roundingSlack
+			return math.Abs(math.Remainder(v[end]-v[0]-v[duration], clock.Day)) <= roundingSlack
 		}) > 0.5
 	}
 	later := share(func(_ int, v []float64) bool {
-		return v[1] >= v[0] || v[0]-v[1] > 23*grid.Hour && v[0] < grid.Day && l.hasColons(times[1])
+		return v[1] >= v[0] || v[0]-v[1] > 23*clock.Hour && v[0] < clock.Day && l.hasColons(times[1])
 	})
 	// Ends mistaken for durations would run over the next mark.
 	overrun := share(func(i int, v []float64) bool { return i+1 < len(rows) && v[0]+v[1] > rows[i+1][0] })

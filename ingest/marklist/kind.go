@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/eegdb/eegdb/internal/vocabulary"
+	"github.com/eegdb/eegdb/internal/text/vocabulary"
 )
 
 // doubts are the words that keep a title such as "non-SWD" or "pre SWD" from naming a kind.

@@ -6,7 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/grid"
+	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/file/sheet"
 )
 
 // layout says which column holds what; -1 stands for none.
@@ -19,16 +20,23 @@ type layout struct {
 	paired bool
 	// byAnimal says that the subjects stand in for recordings.
 	byAnimal bool
+	// staged lists are hypnograms, whose codes are explained by codes.
+	staged bool
+	codes  legend
+	// named is the recording that its worksheet is named after.
+	named string
+	// dateUnknown says that day and month were not told apart.
+	dateUnknown bool
 
-	table    grid.Table
-	header   grid.Row
-	body     []grid.Row
-	numbers  grid.Numbers
-	dates    grid.Dates
+	table    sheet.Table
+	header   sheet.Row
+	body     []sheet.Row
+	numbers  sheet.Numbers
+	dates    clock.Dates
 	warnings []string
 }
 
-func newLayout(table grid.Table) *layout {
+func newLayout(table sheet.Table) *layout {
 	return &layout{onset: -1, end: -1, duration: -1, date: -1, kind: -1, channel: -1, recording: -1, source: -1, subject: -1, strain: -1, units: map[int]float64{}, table: table}
 }
 
@@ -41,12 +49,12 @@ func (l *layout) name(headers []string) (known int) {
 	}
 	for _, role := range []struct {
 		column    *int
-		units     grid.Units
+		units     sheet.Units
 		spellings string
 	}{
-		{&l.onset, grid.TimeUnits, "onset onsettime start starttime begin begintime beginning tstart from начало времяначала старт time время"},
-		{&l.end, grid.TimeUnits, "end endtime stop stoptime finish tend offset offsettime to конец окончание времяконца времяокончания"},
-		{&l.duration, grid.TimeUnits, "duration dur length длительность продолжительность"},
+		{&l.onset, sheet.TimeUnits, "onset onsettime start starttime begin begintime beginning tstart from начало времяначала старт time время"},
+		{&l.end, sheet.TimeUnits, "end endtime stop stoptime finish tend offset offsettime to конец окончание времяконца времяокончания"},
+		{&l.duration, sheet.TimeUnits, "duration dur length длительность продолжительность"},
 		{&l.kind, nil, "kind trialtype eventtype marker mark type event label annotation description stage state class value маркер метка тип событие стадия"},
 		{&l.date, nil, "date дата"},
 		{&l.channel, nil, "channel канал отведение"},
@@ -72,7 +80,7 @@ var errNoTimes = errors.New("no column of times was found; give it a header such
 // maxTitleRows is how far down the header or the first mark may stand.
 const maxTitleRows = 50
 
-func findLayout(table grid.Table, columns []string) (*layout, error) {
+func findLayout(table sheet.Table, columns []string) (*layout, error) {
 	l, known := newLayout(table), 0
 	first := firstDataRow(table.Rows)
 	for i, row := range table.Rows[:min(len(table.Rows), maxTitleRows+1)] {
@@ -89,7 +97,7 @@ func findLayout(table grid.Table, columns []string) (*layout, error) {
 		}
 		l.header = header
 	}
-	l.body = slices.DeleteFunc(slices.Clone(table.Rows[first:]), func(row grid.Row) bool {
+	l.body = slices.DeleteFunc(slices.Clone(table.Rows[first:]), func(row sheet.Row) bool {
 		return slices.EqualFunc(row.Cells, l.header.Cells, strings.EqualFold) || strings.HasPrefix(row.Cells[0], "#") && !slices.ContainsFunc(row.Cells[1:], isTime)
 	})
 	l.observe()
@@ -101,7 +109,10 @@ func findLayout(table grid.Table, columns []string) (*layout, error) {
 	if l.byAnimal = l.namesAnimals(); l.byAnimal {
 		l.recording = l.subject
 	}
+	hasDigit := func(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
 	switch {
+	case len(columns) > 0 && len(l.body) == 0 && l.header.Line == 0 && slices.ContainsFunc(table.Rows, func(row sheet.Row) bool { return slices.ContainsFunc(row.Cells, hasDigit) }):
+		return nil, errors.New("none of its rows has an onset with an end, a duration or a paired marker such as swd1; check --columns")
 	case len(columns) > 0:
 	case known == 0 && len(l.body) == 0:
 		return nil, errNoTimes
@@ -129,7 +140,7 @@ func (l *layout) observe() {
 		l.dates.See(row.Cell(l.date))
 		for i, cell := range row.Cells {
 			if l.onset < 0 || i == l.onset || i == l.end || i == l.duration {
-				number, _ := grid.SplitUnit(cell)
+				number, _ := sheet.SplitUnit(cell)
 				l.numbers.See(number)
 				if strings.Contains(cell, ":") {
 					l.dates.See(cell)
@@ -140,8 +151,8 @@ func (l *layout) observe() {
 }
 
 // firstDataRow skips titles: rows in which under half the cells, or fewer than below, are times.
-func firstDataRow(rows []grid.Row) int {
-	times := func(row grid.Row) (n int) {
+func firstDataRow(rows []sheet.Row) int {
+	times := func(row sheet.Row) (n int) {
 		for _, cell := range row.Cells {
 			if isTime(cell) {
 				n++

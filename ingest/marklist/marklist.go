@@ -3,13 +3,16 @@
 package marklist
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/grid"
+	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/file/sheet"
 )
 
 // Mark is a labelled interval, in seconds from a recording's first sample.
@@ -31,7 +34,9 @@ type List struct {
 	Subject, Strain string
 	// FromMidnight says that onsets count from midnight, for want of the recording's start.
 	FromMidnight bool
-	Marks        []Mark
+	// Start is a hypnogram's first epoch, if its onsets count from there for want of the recording's start.
+	Start time.Time
+	Marks []Mark
 }
 
 // File is a file's lists with what was wrong in it.
@@ -65,6 +70,9 @@ type Recording struct {
 	Undated  bool
 	Duration float64
 	Channels []string
+	// Zone is the lab's time zone, if known. StartInUTC says that Start is not on the lab's clock.
+	Zone       *time.Location
+	StartInUTC bool
 }
 
 // Options is what the user says about a file.
@@ -77,6 +85,13 @@ type Options struct {
 	Columns []string
 	// Worksheet chooses among those of a workbook.
 	Worksheet string
+	// EpochS and Stages, whose items are code=stage, supply what a hypnogram does not state.
+	EpochS float64
+	Stages []string
+	// ShiftS is added to every onset.
+	ShiftS float64
+	// Knows, if set, reports whether there is a recording of that name, or for "" one that the file is named after.
+	Knows func(recording string) bool
 	// Describe, if set, is asked about each List.Recording.
 	Describe func(recording string) Recording
 	// Spell, if set, gives the spellings of one recording's name the same List.Recording.
@@ -90,7 +105,7 @@ type Options struct {
 // Read reads a list saved as delimited text or xlsx. Faulty lines do not stop it, but a file
 // with two possible readings or no sound line is an error.
 func Read(path string, options Options) (*File, error) {
-	tables, err := grid.Read(path)
+	tables, err := sheet.Read(path)
 	var file *File
 	if options.path = path; err == nil {
 		file, err = parse(tables, options)
@@ -109,83 +124,143 @@ func (f *File) warn(format string, args ...any) {
 	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
 }
 
-func parse(tables []grid.Table, options Options) (*File, error) {
+func parse(tables []sheet.Table, options Options) (*File, error) {
 	if !slices.Contains([]Times{"", Elapsed, Clock}, options.Times) {
 		return nil, fmt.Errorf("times are %s or %s, not %q", Elapsed, Clock, options.Times)
 	}
+	if !(options.EpochS >= 0 && options.EpochS <= clock.Hour) || !(math.Abs(options.ShiftS) < maxSeconds) {
+		return nil, errors.New("--epoch-s is an epoch's length in seconds, such as 4, and --shift-s the seconds to add to every onset")
+	}
 	file := &File{}
-	l, err := chooseTable(file, tables, options)
+	layouts, err := chooseTables(file, tables, options)
 	if err != nil {
 		return nil, err
 	}
-	if l.kind < 0 && options.Kind == "" && len(l.body) > 0 {
-		if kind, text := l.statedKind(options.path); kind != "" {
-			options.Kind = kind
-			file.warn("its marks are read as %s, because of %q; --kind says otherwise", kind, text)
-		}
-	}
-	groups, err := l.readEntries(file, options)
-	if err != nil {
-		return nil, err
-	}
-	var needsKind error
-	if l.kind < 0 && options.Kind == "" && len(l.body) > 0 {
-		needsKind = errors.New("it does not say what its marks are; give --kind swd, --kind spindle or another kind")
-	}
-	marks := 0
-	for _, g := range groups {
-		var recording Recording
-		if options.Describe != nil {
-			recording = options.Describe(g.Recording)
-		}
-		if err := l.resolveTimes(file, g, recording, options.Times); err != nil {
-			return nil, errors.Join(err, needsKind)
-		}
-		if needsKind != nil {
-			return nil, needsKind
-		}
-		if l.paired {
-			g.Marks = pair(file, g.entries)
-		} else {
-			g.Marks = intervals(file, g.entries)
-		}
-		if g.Marks, err = fit(file, g.Marks, recording); err != nil {
+	for _, l := range layouts {
+		if err := l.read(file, options); err != nil {
+			if len(layouts) > 1 {
+				err = fmt.Errorf("worksheet %s: %w", l.table.Name, err)
+			}
 			return nil, err
-		}
-		g.Marks = dropRepeats(file, g.Marks)
-		if err := checkScale(file, g.Marks); err != nil {
-			return nil, err
-		}
-		// A list whose every line is faulty must not claim that there was nothing to mark.
-		if marks += len(g.Marks); len(g.Marks) > 0 || len(l.body) == 0 {
-			file.Lists = append(file.Lists, g.List)
 		}
 	}
 	slices.SortStableFunc(file.Faults, func(a, b Fault) int { return a.Line - b.Line })
-	if marks == 0 && len(file.Faults) > 0 {
+	if len(file.Faults) > 0 && !slices.ContainsFunc(file.Lists, func(l List) bool { return len(l.Marks) > 0 }) {
 		return nil, fmt.Errorf("none of its marks can be read; line %d: %s", file.Faults[0].Line, file.Faults[0].Message)
 	}
 	return file, nil
 }
 
-// chooseTable returns the layout of the one table that holds marks.
-func chooseTable(file *File, tables []grid.Table, options Options) (*layout, error) {
-	var found []*layout
+func (o Options) describe(recording string) Recording {
+	if o.Describe == nil {
+		return Recording{}
+	}
+	return o.Describe(recording)
+}
+
+func (o Options) knows(recording string) bool { return o.Knows != nil && o.Knows(recording) }
+
+// read adds a table's lists to the file.
+func (l *layout) read(file *File, options Options) error {
+	file.Warnings = append(file.Warnings, l.warnings...)
+	if warning := l.table.CodePageWarning(); warning != "" {
+		file.warn("%s", warning)
+	}
+	hasRows, first := len(l.body) > 0, l.named
+	if hasRows && l.recording >= 0 {
+		first, _ = l.spell(l.body[0].Cell(l.recording), options)
+	}
+	l.settleDates(options.describe(first))
+	l.settleStages(file, options)
+	l.settleDates(options.describe(first))
+	if l.kind < 0 && options.Kind == "" && hasRows {
+		if kind, text := l.statedKind(options.path); kind != "" {
+			options.Kind = kind
+			file.warn("its marks are read as %s, because of %q; --kind says otherwise", kind, text)
+		}
+	}
+	var needsKind error
+	if l.kind < 0 && options.Kind == "" && hasRows {
+		needsKind = errors.New("it does not say what its marks are; give --kind swd, --kind spindle or another kind")
+	}
+	if !l.staged && hasRows && l.share(l.kind, sheet.IsNumber) > 0.8 && stageHeader.MatchString(headerKey(l.header.Cell(l.kind))) {
+		file.warn("its stages are codes, and are kept as kinds of their own; say what they mean with --stages, as in --stages 1=wake,2=nrem,3=rem")
+	}
+	groups, err := l.readEntries(file, options)
+	if err != nil {
+		return err
+	}
+	for _, g := range groups {
+		g.Recording = cmp.Or(g.Recording, l.named)
+		recording := options.describe(g.Recording)
+		if err := errors.Join(l.resolveTimes(file, g, recording, options.Times), needsKind); err != nil {
+			return err
+		}
+		g.shift(options.ShiftS)
+		if err := l.makeMarks(file, g, recording); err != nil {
+			return err
+		}
+		// A list whose every line is faulty must not claim that there was nothing to mark.
+		if len(g.Marks) > 0 || !hasRows {
+			file.Lists = append(file.Lists, g.List)
+		}
+	}
+	return nil
+}
+
+func (l *layout) makeMarks(file *File, g *group, recording Recording) (err error) {
+	if l.paired {
+		g.Marks = pair(file, g.entries)
+	} else {
+		g.Marks = intervals(file, g.entries, l.staged)
+	}
+	g.entries = nil
+	if l.staged {
+		slices.SortStableFunc(g.Marks, byOnset)
+		g.Marks = l.bouts(file, g.Marks)
+		g.Marks = cutTo(file, g.Marks, recording)
+	}
+	if g.Marks, err = fit(file, g.Marks, recording); err != nil {
+		return err
+	}
+	g.Marks = dropRepeats(file, g.Marks)
+	return checkScale(file, g.Marks)
+}
+
+// chooseTables returns the layout of the one table that holds marks, or of each that is named after a recording.
+func chooseTables(file *File, tables []sheet.Table, options Options) ([]*layout, error) {
+	codes, firstErr := parseStages(options.Stages)
+	if firstErr != nil {
+		return nil, firstErr
+	}
+	var found, named []*layout
 	var names, all []string
-	var firstErr error
 	for _, table := range tables {
 		if all = append(all, table.Name); options.Worksheet != "" && table.Name != "" && !strings.EqualFold(table.Name, options.Worksheet) {
 			continue
 		}
-		if l, err := findLayout(table, options.Columns); err == nil {
-			found, names = append(found, l), append(names, table.Name)
-		} else if firstErr == nil || errors.Is(firstErr, errNoTimes) {
+		l, err := layoutOf(table, options, codes)
+		switch {
+		case err == nil:
+			if found, names = append(found, l), append(names, table.Name); table.Name != "" && l.recording < 0 && options.knows(table.Name) {
+				l.named, named = table.Name, append(named, l)
+			}
+		case table.Name != "" && options.knows(table.Name):
+			return nil, fmt.Errorf("worksheet %s: %w", table.Name, err)
+		case firstErr == nil || errors.Is(firstErr, errNoTimes):
 			firstErr = err
 		}
 	}
 	switch {
+	case len(named) > 0 && (len(named) == len(found) || !options.knows("")):
+		for _, l := range found {
+			if l.named == "" {
+				file.warn("the worksheet %q is named after no recording, and is not read", l.table.Name)
+			}
+		}
+		return named, nil
 	case len(found) > 1:
-		return nil, fmt.Errorf("the worksheets %q all hold marks; choose one with --worksheet", names)
+		return nil, fmt.Errorf("the worksheets %q all hold marks; name each after its recording, or choose one with --worksheet", names)
 	case len(found) == 0 && firstErr == nil:
 		return nil, fmt.Errorf("it has no worksheet %q, only %q", options.Worksheet, all)
 	case len(found) == 0:
@@ -193,9 +268,25 @@ func chooseTable(file *File, tables []grid.Table, options Options) (*layout, err
 	case len(tables) > 1 && options.Worksheet == "":
 		file.warn("of the worksheets %q, only %q is read", all, names[0])
 	}
-	file.Warnings = append(file.Warnings, found[0].warnings...)
-	if warning := found[0].table.CodePageWarning(); warning != "" {
-		file.warn("%s", warning)
+	return found, nil
+}
+
+func layoutOf(table sheet.Table, options Options, codes legend) (*layout, error) {
+	if len(options.Columns) == 0 || strings.HasPrefix(table.Rows[0].Cells[0], "*") {
+		if l, err := hypnogramLayout(table, options, codes); l != nil || err != nil {
+			return l, err
+		}
 	}
-	return found[0], nil
+	l, err := findLayout(table, options.Columns)
+	if err != nil {
+		return nil, err
+	}
+	// A list of one animal, in a file that is named after no recording, goes to that animal's.
+	if l.codes = codes; l.recording < 0 && l.subject >= 0 && len(l.body) > 0 && options.Knows != nil && !options.knows("") && options.RecordingOf != nil {
+		subject := l.body[0].Cell(l.subject)
+		if name, err := options.RecordingOf(subject); subject != "" && (err != nil || options.knows(name)) {
+			l.byAnimal, l.recording = true, l.subject
+		}
+	}
+	return l, nil
 }

@@ -9,12 +9,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/grid"
-	"github.com/eegdb/eegdb/internal/realdata"
+	"github.com/eegdb/eegdb/internal/file/sheet"
+	"github.com/eegdb/eegdb/internal/testkit/realdata"
 )
 
 func read(text string, options Options) (*File, error) {
-	tables, err := grid.Parse([]byte(text))
+	tables, err := sheet.Parse([]byte(text))
 	if err != nil {
 		return nil, err
 	}

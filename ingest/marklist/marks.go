@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/grid"
-	"github.com/eegdb/eegdb/internal/vocabulary"
+	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/text/vocabulary"
 )
 
 // roundingSlack is how far a duration may be from end less start when both are rounded to seconds.
@@ -25,9 +25,9 @@ func newMark(e entry, kind string, duration float64) Mark {
 }
 
 // intervals makes a mark of each row that has an end or a duration.
-func intervals(file *File, entries []entry) []Mark {
-	var marks []Mark
-	counts := map[string]int{}
+func intervals(file *File, entries []entry, staged bool) []Mark {
+	marks := make([]Mark, 0, len(entries))
+	counts, kindOfLabel := map[string]int{}, map[string]string{}
 	for _, e := range entries {
 		duration := e.duration.seconds
 		if e.end.form != absent {
@@ -41,9 +41,15 @@ func intervals(file *File, entries []entry) []Mark {
 		case e.duration.form != absent && math.Abs(duration-e.duration.seconds) > roundingSlack:
 			file.fault(e.line, "its duration, %s, is not the time from %s to %s", e.duration.text, e.onset.text, e.end.text)
 		default:
-			marks = append(marks, newMark(e, kindOf(e.label), duration))
+			if kindOfLabel[e.label] == "" {
+				kindOfLabel[e.label] = kindOf(e.label)
+			}
+			marks = append(marks, newMark(e, kindOfLabel[e.label], duration))
 			counts[marks[len(marks)-1].Kind]++
 		}
+	}
+	if staged {
+		return marks
 	}
 	meant := misspellings(counts)
 	for _, kind := range slices.Sorted(maps.Keys(meant)) {
@@ -53,12 +59,55 @@ func intervals(file *File, entries []entry) []Mark {
 	return marks
 }
 
+// channel finds a channel by its label or, failing that, by a part of it that no other has, as Sirenia's EEG1 for "EEG EEG1A-B".
+func (r Recording) channel(name string) int {
+	found := slices.IndexFunc(r.Channels, func(label string) bool { return strings.EqualFold(label, name) })
+	if found >= 0 || len(name) < 3 {
+		return found
+	}
+	for i, label := range r.Channels {
+		before, after, holds := strings.Cut(strings.ToLower(label), strings.ToLower(name))
+		if !holds || before != "" && !strings.HasSuffix(before, " ") || after != "" && after[0] >= '0' && after[0] <= '9' || name[len(name)-1] > '9' && after != "" {
+			continue
+		}
+		if found >= 0 {
+			return -1
+		}
+		found = i
+	}
+	return found
+}
+
+// cutTo keeps the part of a hypnogram that its recording covers, if it covers any: a day's scores may serve an hour's file.
+func cutTo(file *File, bouts []Mark, recording Recording) []Mark {
+	end := cmp.Or(recording.Duration, math.Inf(1))
+	var kept []Mark
+	var lostS float64
+	for _, m := range bouts {
+		from, to := max(m.Onset, 0), min(m.Onset+m.Duration, end)
+		if lostS += m.Duration - max(to-from, 0); to > from && (from != m.Onset || to != m.Onset+m.Duration) {
+			m.Onset, m.Duration = from, to-from
+		}
+		if to > from {
+			kept = append(kept, m)
+		}
+	}
+	if len(kept) == 0 {
+		return bouts
+	}
+	if lostS > 30 {
+		file.warn("%s of its stages lie outside the recording, and are left out; check that it is this recording's, and the length of an epoch", clock.FormatTime(lostS))
+	}
+	return kept
+}
+
+func byOnset(a, b Mark) int { return cmp.Compare(a.Onset, b.Onset) }
+
 // fit leaves out the marks that lie outside the recording or name a channel that it lacks.
 func fit(file *File, marks []Mark, recording Recording) ([]Mark, error) {
-	var kept []Mark
-	outside := 0
+	kept, outside := marks[:0], 0
 	for _, m := range marks {
-		channel := slices.IndexFunc(recording.Channels, func(name string) bool { return strings.EqualFold(name, m.Channel) })
+		channel := recording.channel(m.Channel)
 		switch {
 		case m.Onset < 0:
 			file.fault(m.line, "it starts %g s before the recording", -m.Onset)
@@ -78,7 +127,7 @@ func fit(file *File, marks []Mark, recording Recording) ([]Mark, error) {
 	if 2*outside > len(marks) {
 		length := ""
 		if recording.Duration > 0 {
-			length = ", which lasts " + grid.FormatTime(recording.Duration)
+			length = ", which lasts " + clock.FormatTime(recording.Duration)
 		}
 		return nil, fmt.Errorf("%d of its %d marks lie outside the recording%s; check the recording's name, --times and the unit of the times", outside, len(marks), length)
 	}
@@ -88,31 +137,32 @@ func fit(file *File, marks []Mark, recording Recording) ([]Mark, error) {
 // dropRepeats keeps the first of marks that are equal, or equal once rounded to seconds, and
 // returns the rest in order of onset.
 func dropRepeats(file *File, marks []Mark) []Mark {
-	type place struct {
-		kind, channel string
-		onset, end    float64
+	slices.SortStableFunc(marks, byOnset)
+	// A time that ends in .5 may have gone either way.
+	rounds := func(exact, whole float64) bool { return whole == math.Round(whole) && math.Abs(exact-whole) <= 0.502 }
+	isRounded := func(a, b Mark) bool { // marks shorter than a second may be neighbours
+		return a.Duration >= 1 && rounds(a.Onset, b.Onset) && rounds(a.Onset+a.Duration, math.Round((b.Onset+b.Duration)*1e6)/1e6)
 	}
-	exact, rounded := map[place]int{}, map[place]int{}
-	var kept []Mark
+	// mostNear bounds the search in a list whose marks all pile up.
+	const mostNear = 256
+	kept := marks[:0]
+next:
 	for _, m := range marks {
-		at := place{m.Kind, m.Channel, m.Onset, math.Round((m.Onset+m.Duration)*1e6) / 1e6}
-		first := cmp.Or(exact[at], rounded[at])
-		var roundings []place
-		// A time that ends in .5 may have gone either way, and marks shorter than a second may be neighbours.
-		for i := 0; i < 4 && m.Duration >= 1; i++ {
-			r := place{m.Kind, m.Channel, math.Round(at.onset + float64(i%2)*0.004 - 0.002), math.Round(at.end + float64(i/2)*0.004 - 0.002)}
-			roundings, first = append(roundings, r), cmp.Or(first, exact[r])
+		for i := len(kept) - 1; i >= max(len(kept)-mostNear, 0) && m.Onset-kept[i].Onset < 0.51; i-- {
+			other := kept[i]
+			equal := other.Onset == m.Onset && math.Abs(other.Duration-m.Duration) < 1e-6
+			if other.Kind != m.Kind || other.Channel != m.Channel || !equal && !isRounded(m, other) && !isRounded(other, m) {
+				continue
+			}
+			if m.line < other.line {
+				kept[i], m, other = m, other, m
+			}
+			file.fault(m.line, "it repeats the mark on line %d", other.line)
+			continue next
 		}
-		if first != 0 {
-			file.fault(m.line, "it repeats the mark on line %d", first)
-			continue
-		}
-		exact[at], kept = m.line, append(kept, m)
-		for _, r := range roundings {
-			rounded[r] = m.line
-		}
+		kept = append(kept, m)
 	}
-	slices.SortStableFunc(kept, func(a, b Mark) int { return cmp.Compare(a.Onset, b.Onset) })
+	slices.SortStableFunc(kept, byOnset)
 	return kept
 }
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/vocabulary"
+	"github.com/eegdb/eegdb/internal/text/vocabulary"
 )
 
 const (
@@ -22,6 +22,9 @@ var (
 
 // splitMarker reads swd1, "SWD end" and the like; kind is empty for any other text.
 func splitMarker(label string) (kind string, opens bool) {
+	if vocabulary.Stage(label) != "" { // N1 and N2
+		return "", false
+	}
 	if m := markerSuffix.FindStringSubmatch(label); m != nil {
 		return kindOf(m[1]), m[2]+m[3] != ""
 	}

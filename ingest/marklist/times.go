@@ -9,10 +9,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/eegdb/eegdb/internal/grid"
+	"github.com/eegdb/eegdb/internal/file/clock"
 )
 
-const halfDay = grid.Day / 2
+const halfDay = clock.Day / 2
 
 // resolveTimes turns every onset and end into seconds from the recording's first sample.
 func (l *layout) resolveTimes(file *File, g *group, recording Recording, times Times) error {
@@ -54,7 +54,16 @@ func (l *layout) resolveTimes(file *File, g *group, recording Recording, times T
 		}
 	}
 	if times != Clock {
+		l.moveToOrigin(file, g, recording)
 		return nil
+	}
+	warnOfZones(file, timed[0].onset, recording)
+	if l.staged && recording.Start.IsZero() && recording.Duration == 0 {
+		// A hypnogram begins with its recording.
+		recording.Start = time.UnixMicro(int64(math.Round(timed[0].onset.seconds * 1e6))).UTC()
+		if g.Start, recording.Undated = recording.Start, forms[dated] == 0; l.dateUnknown {
+			g.Start = time.Unix(0, 0).UTC().Add(clock.Seconds(timeOfDay(g.Start)))
+		}
 	}
 	if g.FromMidnight = recording.Start.IsZero(); g.FromMidnight && recording.Duration > 0 {
 		return errors.New("its times are times of day, but the recording's start time is unknown; give it with --start or in the sheet")
@@ -88,7 +97,7 @@ func (l *layout) daysCount(entries []*entry, recording Recording) bool {
 		day, _, err := l.dates.Parse(e.day)
 		day = day.Truncate(24 * time.Hour)
 		onset := unixSeconds(day) + e.onset.seconds - unixSeconds(recording.Start)
-		if err == nil && day.After(recording.Start) && e.onset.seconds < grid.Day && onset <= recording.Duration {
+		if err == nil && day.After(recording.Start) && e.onset.seconds < clock.Day && onset <= recording.Duration {
 			return true
 		}
 	}
@@ -101,11 +110,11 @@ func asMinutes(entries []*entry, times Times) error {
 	for i, e := range entries {
 		for _, s := range []*stamp{&e.onset, &e.end} {
 			if s.form == twoParts {
-				certain = certain || s.seconds >= grid.Day || strings.ContainsAny(s.text, ".,")
+				certain = certain || s.seconds >= clock.Day || strings.ContainsAny(s.text, ".,")
 				s.seconds /= 60
 			}
 		}
-		if i > 0 && times != Elapsed && entries[i-1].onset.seconds-e.onset.seconds > grid.Hour/2 {
+		if i > 0 && times != Elapsed && entries[i-1].onset.seconds-e.onset.seconds > clock.Hour/2 {
 			return fmt.Errorf("line %d: the times start again at %s, as if their hours were lost; save them as h:mm:ss, or give --times", e.line, e.onset.text)
 		}
 	}
@@ -118,8 +127,8 @@ func asMinutes(entries []*entry, times Times) error {
 func timeOfDay(t time.Time) float64 { return t.Sub(t.Truncate(24 * time.Hour)).Seconds() }
 
 // sinceStart returns the time from one time of day to the next time that the clock shows another.
-func sinceStart(start, clock float64) float64 {
-	return math.Mod(math.Mod(clock-start, grid.Day)+grid.Day, grid.Day)
+func sinceStart(start, shown float64) float64 {
+	return math.Mod(math.Mod(shown-start, clock.Day)+clock.Day, clock.Day)
 }
 
 // inferTimes tells elapsed from clock times where only one reading is possible.
@@ -129,7 +138,7 @@ func inferTimes(file *File, entries []*entry, recording Recording) (Times, error
 	passesMidnight := false
 	for i, e := range entries {
 		t := e.onset.seconds
-		if t >= grid.Day {
+		if t >= clock.Day {
 			return Elapsed, nil
 		}
 		if t < first.onset.seconds {
@@ -141,9 +150,9 @@ func inferTimes(file *File, entries []*entry, recording Recording) (Times, error
 		if sinceStart(start, t) <= recording.Duration {
 			fitClock++
 		}
-		passesMidnight = passesMidnight || i > 0 && entries[i-1].onset.seconds-t > halfDay || e.end.form != absent && t-e.end.seconds > 23*grid.Hour
+		passesMidnight = passesMidnight || i > 0 && entries[i-1].onset.seconds-t > halfDay || e.end.form != absent && t-e.end.seconds > 23*clock.Hour
 	}
-	early := first.onset.seconds < grid.Hour && !passesMidnight
+	early := first.onset.seconds < clock.Hour && !passesMidnight
 	most := func(n int) bool { return 10*n >= 9*len(entries) }
 	var times Times
 	switch known := !recording.Start.IsZero(); {
@@ -155,7 +164,7 @@ func inferTimes(file *File, entries []*entry, recording Recording) (Times, error
 		return Elapsed, nil // both readings agree
 	case early && (!known || recording.Duration == 0 && sinceStart(start, first.onset.seconds) > halfDay):
 		times = Elapsed
-	case passesMidnight && entries[0].onset.seconds >= grid.Hour:
+	case passesMidnight && entries[0].onset.seconds >= clock.Hour:
 		times = Clock
 	default:
 		return "", fmt.Errorf("line %d: %s may be the time since the recording began or the time of day; give --times elapsed or --times clock", entries[0].line, entries[0].onset.text)
@@ -165,26 +174,24 @@ func inferTimes(file *File, entries []*entry, recording Recording) (Times, error
 }
 
 func fromDates(entries []*entry, recording Recording) {
-	earliest := math.Inf(1)
-	for _, e := range entries {
-		earliest = min(earliest, e.onset.seconds)
-	}
+	earliest := slices.MinFunc(entries, func(a, b *entry) int { return cmp.Compare(a.onset.seconds, b.onset.seconds) }).onset
 	start := unixSeconds(recording.Start)
 	if recording.Start.IsZero() || recording.Undated {
-		start = earliest - sinceStart(timeOfDay(recording.Start), earliest)
+		start = earliest.seconds - sinceStart(timeOfDay(recording.Start), earliest.seconds)
 	}
+	elapsed := func(s stamp) float64 { return s.seconds - start + recording.zoneShift(s, float64(earliest.offset)) }
 	for _, e := range entries {
 		if e.end.form == dated {
-			e.end.seconds -= start
+			e.end.seconds = elapsed(e.end)
 		} else if e.end.form != absent {
-			e.end.seconds = e.onset.seconds - start + math.Remainder(e.end.seconds-e.onset.seconds, grid.Day)
+			e.end.seconds = elapsed(e.onset) + math.Remainder(e.end.seconds-e.onset.seconds, clock.Day)
 		}
-		e.onset.seconds -= start
+		e.onset.seconds = elapsed(e.onset)
 	}
 }
 
 func fromClock(file *File, entries []*entry, recording Recording) error {
-	if slices.ContainsFunc(entries, func(e *entry) bool { return e.onset.seconds >= 2*grid.Day || e.onset.seconds < 0 }) {
+	if slices.ContainsFunc(entries, func(e *entry) bool { return e.onset.seconds >= 2*clock.Day || e.onset.seconds < 0 }) {
 		return errors.New("its times are not times of day; give --times elapsed")
 	}
 	start := timeOfDay(recording.Start)
@@ -193,21 +200,22 @@ func fromClock(file *File, entries []*entry, recording Recording) error {
 	for i, e := range entries {
 		offsets[i] = sinceStart(start, e.onset.seconds)
 		// Marks just before the start are not a day later.
-		if leading = leading && offsets[i] > grid.Day-grid.Hour; leading {
-			offsets[i] -= grid.Day
+		if leading = leading && offsets[i] > clock.Day-clock.Hour; leading {
+			offsets[i] -= clock.Day
 		}
 	}
 	days, unordered := 0.0, 0
 	for i, e := range entries {
-		if (recording.Duration == 0 || recording.Duration > grid.Day) && i > 0 && offsets[i] < offsets[i-1] {
+		if (recording.Duration == 0 || recording.Duration > clock.Day) && i > 0 && offsets[i] < offsets[i-1] {
 			if newDay(offsets, i) {
 				days++
-			} else if offsets[i-1]-offsets[i] > grid.Hour && unordered == 0 {
+			} else if offsets[i-1]-offsets[i] > clock.Hour && unordered == 0 {
 				unordered = e.line
 			}
 		}
-		length := math.Remainder(e.end.seconds-e.onset.seconds, grid.Day)
-		e.onset.seconds = offsets[i] + days*grid.Day
+		length := math.Remainder(e.end.seconds-e.onset.seconds, clock.Day)
+		e.onset.seconds = offsets[i] + days*clock.Day
+		e.onset.seconds += recording.zoneShift(stamp{seconds: unixSeconds(recording.Start) + e.onset.seconds}, 0)
 		e.end.seconds = e.onset.seconds + length
 	}
 	if unordered > 0 {

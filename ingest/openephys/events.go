@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // events is a channel of messages or TTL edges, timed by one stream's sample numbers.
@@ -84,7 +84,7 @@ func (r *reader) readStart() error {
 	}
 	if match := softwareTime.FindSubmatch(head); match != nil {
 		milliseconds, _ := strconv.ParseInt(string(match[1]), 10, 64)
-		r.rec.Start = time.UnixMilli(milliseconds).UTC()
+		r.rec.Start, r.rec.StartInUTC = time.UnixMilli(milliseconds).UTC(), true
 	}
 	return nil
 }

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // Format is the package's entry in the list of formats.
@@ -194,7 +194,7 @@ func (r *reader) addStream(e entry) (err error) {
 			return fmt.Errorf("channel %q has bit_volts of %g; %s", c.Name, c.BitVolts, format.Damaged)
 		}
 		r.rec.Channels = append(r.rec.Channels, format.Channel{
-			Label: c.Name, Index: len(r.rec.Channels), Unit: c.Units, RateHz: e.RateHz, Samples: s.frames,
+			Label: c.Name, Index: len(r.rec.Channels), Unit: cmp.Or(c.Units, usualUnit(c.Name)), RateHz: e.RateHz, Samples: s.frames,
 			Kind: format.ShortInts, Scale: c.BitVolts, Min: -32768 * c.BitVolts, Max: 32767 * c.BitVolts,
 		})
 	}
@@ -202,9 +202,20 @@ func (r *reader) addStream(e entry) (err error) {
 	return nil
 }
 
+// usualUnit is that of bit_volts where a plugin states none: microvolts for a headstage's channels, and volts for the board's inputs.
+func usualUnit(name string) string {
+	switch strings.TrimRight(strings.ToUpper(name[strings.LastIndex(name, "_")+1:]), "0123456789") {
+	case "CH":
+		return "uV"
+	case "ADC", "AUX":
+		return "V"
+	}
+	return ""
+}
+
 func (r *reader) read(sink format.Sink) error {
 	for _, s := range r.streams {
-		runs, err := s.findRuns()
+		runs, err := s.findRuns(r.rec)
 		if err != nil {
 			return fmt.Errorf("stream %q: %w", s.Folder, err)
 		}
@@ -219,8 +230,8 @@ func (r *reader) read(sink format.Sink) error {
 	return r.readEvents()
 }
 
-// findRuns takes a jump in the sample numbers for a gap.
-func (s *stream) findRuns() (*format.Runs, error) {
+// findRuns takes a jump in the sample numbers for a gap. Where they start again, the samples follow on.
+func (s *stream) findRuns(rec *format.Recording) (*format.Runs, error) {
 	runs := &format.Runs{}
 	if s.numbers == nil {
 		return runs, nil
@@ -231,7 +242,8 @@ func (s *stream) findRuns() (*format.Runs, error) {
 		case frame == 0:
 			s.firstNumber, last = number, number
 		case number <= last:
-			err = fmt.Errorf("its sample numbers go back from %d to %d; if the samples are sound, move the stream's .npy files away", last, number)
+			rec.Warn("its sample numbers go back from %d to %d; the samples are taken to follow on, and events to count from there", last, number)
+			s.firstNumber, last = s.firstNumber+number-(last+1), number
 		case number > last+1:
 			err = runs.Break(frame, (float64(number)-float64(s.firstNumber))/s.RateHz)
 			fallthrough

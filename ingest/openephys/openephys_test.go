@@ -62,7 +62,6 @@ func TestDamageIsNamed(t *testing.T) {
 		"outside the limits": edited("1000.0", "0"),
 		"bit_volts":          edited("0.5", "0"),
 		"lies outside":       edited("board/", "../../x"),
-		"go back":            sound.With(numbers, npy("<i8", []int64{5, 6, 1})),
 	} {
 		ft.Refused(t, Format, files.Input(oebin), fault)
 	}

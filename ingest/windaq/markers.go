@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // maxComment bounds a marker's comment, in bytes.

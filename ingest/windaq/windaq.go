@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // Format is the package's entry in the list of formats.
@@ -136,7 +136,7 @@ func (windaq) Open(in *format.Input) (*format.Recording, error) {
 	}
 	rec := &format.Recording{}
 	if opened := le.Uint32(in.Head[36:]); opened != 0 {
-		rec.Start = time.Unix(int64(opened), 0).UTC()
+		rec.Start, rec.StartInUTC = time.Unix(int64(opened), 0).UTC(), true
 	}
 	markers, texts, err := h.readTrailers(in, rec)
 	if err != nil {

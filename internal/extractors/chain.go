@@ -8,6 +8,8 @@ import (
 	"reflect"
 
 	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/internal/dsp/decimate"
+	"github.com/eegdb/eegdb/internal/file/spool"
 )
 
 // Step is one extractor with its parameters.
@@ -51,10 +53,59 @@ func WithNeeds(names ...string) ([]features.Extractor, error) {
 type Pass struct {
 	Channel features.Channel
 	Peers   []features.Channel
+	EMG     *features.Channel
 	Workers int
 
 	prior  map[string][]features.Interval
 	shared map[any]any
+	// slow is the channel at a lower rate, once a step has wanted that.
+	slow        *spool.Signal
+	borrowsSlow bool
+}
+
+// narrow is implemented by parameters that need only the lower frequencies of a signal.
+type narrow interface{ HighestHz() float64 }
+
+func needsDecimating(signal features.Signal, params features.Params) bool {
+	n, ok := params.(narrow)
+	return ok && n.HighestHz() <= decimate.KeptHz && decimate.Factor(signal.Rate()) > 1
+}
+
+// SignalFor returns a signal as an extractor gets it: decimated, if its rate is far above what the parameters need.
+func SignalFor(signal features.Signal, params features.Params) features.Signal {
+	if needsDecimating(signal, params) {
+		return decimate.New(signal)
+	}
+	return signal
+}
+
+// channelFor is SignalFor, with the work of decimating shared between the steps.
+func (p *Pass) channelFor(params features.Params) (channel features.Channel, err error) {
+	if channel = p.Channel; !needsDecimating(channel, params) {
+		return channel, nil
+	}
+	if p.slow == nil {
+		if p.slow, err = spool.New(decimate.New(channel.Signal)); err != nil {
+			return channel, err
+		}
+	}
+	channel.Signal = p.slow
+	return channel, nil
+}
+
+// Fork returns a pass that goes on from the steps run so far, beside this one. Close it first.
+func (p *Pass) Fork() *Pass {
+	fork := *p
+	fork.prior, fork.shared, fork.borrowsSlow = maps.Clone(p.prior), map[any]any{}, p.slow != nil
+	return &fork
+}
+
+// Close frees what the steps that were run have kept for later ones.
+func (p *Pass) Close() {
+	if p.slow != nil && !p.borrowsSlow {
+		_ = p.slow.Close() // it was only read
+		p.slow = nil
+	}
 }
 
 // Run runs one step, after those it needs. progress may be nil.
@@ -62,8 +113,12 @@ func (p *Pass) Run(ctx context.Context, step Step, progress func(float64)) (Outc
 	if p.prior == nil {
 		p.prior, p.shared = map[string][]features.Interval{}, map[any]any{}
 	}
+	channel, err := p.channelFor(step.Params)
+	if err != nil {
+		return Outcome{}, err
+	}
 	in := features.Input{
-		Channel: p.Channel, Peers: p.Peers, Prior: maps.Clone(p.prior), Workers: max(p.Workers, 1),
+		Channel: channel, Peers: p.Peers, EMG: p.EMG, Prior: maps.Clone(p.prior), Workers: max(p.Workers, 1),
 		Emit: step.Emit, Progress: progress, Shared: p.shared,
 	}
 	maps.Copy(in.Prior, step.Given)
@@ -82,6 +137,7 @@ func (p *Pass) Run(ctx context.Context, step Step, progress func(float64)) (Outc
 		return Outcome{}, fmt.Errorf("extracting %s: %w", name, err)
 	}
 	p.prior[name] = result.Events
+	maps.Copy(p.prior, result.Also)
 	return Outcome{Result: result}, nil
 }
 
@@ -93,12 +149,23 @@ type Found struct {
 	Rows map[string]any
 }
 
+// Prior returns all that the extractors handed on, for the Given of a later step.
+func (f Found) Prior() map[string][]features.Interval {
+	prior := map[string][]features.Interval{}
+	for name, outcome := range f.Outcomes {
+		prior[name] = outcome.Events
+		maps.Copy(prior, outcome.Also)
+	}
+	return prior
+}
+
 // Collect runs the named extractors, and those they need, and keeps all rows in memory.
 func (p *Pass) Collect(ctx context.Context, config Config, names ...string) (Found, error) {
 	list, err := WithNeeds(names...)
 	if err != nil {
 		return Found{}, err
 	}
+	defer p.Close()
 	found := Found{Outcomes: map[string]Outcome{}, Rows: map[string]any{}}
 	emit := func(table string, rows any) error {
 		kept := reflect.Zero(reflect.TypeOf(rows))

@@ -1,8 +1,11 @@
 package extractors
 
 import (
+	"errors"
 	"strings"
 	"testing"
+
+	"github.com/eegdb/eegdb/internal/file/settings"
 )
 
 func TestSpellingsOfAConfigFile(t *testing.T) {
@@ -13,7 +16,8 @@ func TestSpellingsOfAConfigFile(t *testing.T) {
 	} {
 		var c Config
 		var out strings.Builder
-		if err := c.read(strings.NewReader(text)); err != nil {
+		chosen, err := settings.Decode(strings.NewReader(text))
+		if err := errors.Join(err, c.Apply(chosen)); err != nil {
 			t.Errorf("%q: %v", text, err)
 		} else if err := c.Write(&out); err != nil || !strings.Contains(out.String(), `profile = "mouse"`) || !strings.Contains(out.String(), `method = "mca"`) {
 			t.Errorf("%q gave %v\n%s", text, err, &out)

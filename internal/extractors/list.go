@@ -6,6 +6,8 @@ import (
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/artifacts"
 	"github.com/eegdb/eegdb/features/autoregression"
+	"github.com/eegdb/eegdb/features/sleep"
+	"github.com/eegdb/eegdb/features/spectra"
 	"github.com/eegdb/eegdb/features/spindles"
 	"github.com/eegdb/eegdb/features/swds"
 	"github.com/eegdb/eegdb/features/theta"
@@ -18,9 +20,13 @@ var All = []features.Extractor{
 
 	swds.Extractor{},
 
+	sleep.Extractor{},
+
 	spindles.Extractor{},
 
 	theta.Extractor{},
+
+	spectra.Extractor{},
 
 	wavetrains.Extractor{},
 

@@ -4,6 +4,7 @@ package timeline
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sort"
 )
@@ -18,6 +19,32 @@ type Segment struct {
 // Interval returns the time that the segment covers at the given sampling rate.
 func (s Segment) Interval(rate float64) Interval {
 	return Interval{Onset: s.Onset, End: s.Onset + float64(s.Len)/rate}
+}
+
+// Index returns the offset in the segment of the first sample at or after time t, from 0 to Len.
+func (s Segment) Index(t, rate float64) int64 {
+	const rounding = 1e-4 // of a sample; a time that lies on one must not be rounded past it
+	return int64(math.Ceil(min(max((t-s.Onset)*rate-rounding, 0), float64(s.Len))))
+}
+
+// Within returns the part of the segment whose samples lie in v. Its Len is 0 if there is none.
+func (s Segment) Within(v Interval, rate float64) Segment {
+	from, to := s.Index(v.Onset, rate), s.Index(v.End, rate)
+	return Segment{First: s.First + from, Len: max(to-from, 0), Onset: s.Onset + float64(from)/rate}
+}
+
+// SegmentsIn returns the parts of sorted segments whose samples lie in v.
+func SegmentsIn(segments []Segment, v Interval, rate float64) (parts []Segment) {
+	first := sort.Search(len(segments), func(i int) bool { return segments[i].Interval(rate).End > v.Onset })
+	for _, s := range segments[first:] {
+		if s.Onset >= v.End {
+			break
+		}
+		if part := s.Within(v, rate); part.Len > 0 {
+			parts = append(parts, part)
+		}
+	}
+	return parts
 }
 
 // Interval is the stretch [Onset, End).

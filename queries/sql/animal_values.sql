@@ -8,6 +8,8 @@
 -- column n_recordings: Its analysed recordings.
 -- column n_events: Its events.
 -- column analyzed_h: Its analysed time, in hours.
+-- column baseline: With baseline_s=, the value that is 100 %.
+-- column warning: With baseline_s=, why there is no value, or what is doubtful.
 
 with {{template "metric" .}}
 
@@ -18,12 +20,19 @@ select
 {{end}}
 {{end}}
 {{if or (ne .class "all") (has (or .by list) "class")}}
-    class_name as class,
+    class,
 {{end}}
     subject,
     value,
     n_recordings,
-    n_events,
-    analyzed_s / 3600 as analyzed_h
+    n_counted as n_events,
+    analyzed_h{{if set .baseline_s}},
+    baseline,
+    warning{{end}}
 from measured
-order by grp, class_order, measured.subject
+{{if set .baseline_s}}
+left join (
+    select grp, subject, string_agg(distinct warning, '; ' order by warning) as warning from selected join measured_counts using (recording) group by all
+) using (grp, subject)
+{{end}}
+order by grp, {{if or (ne .class "all") (has (or .by list) "class")}}class_order, {{end}}measured.subject

@@ -7,6 +7,7 @@
 -- param sweep_at numbers: The values of that bound.
 -- param sweep_bound choice(min|max) = min: Keep the trains from each value up, or below it.
 -- param permutations integer(0..100000) = 1000: Relabelings of the animals behind p_adjusted. Where there are no more than this, all are tried.
+-- param statistic choice(graded|ranks) = graded: What p_adjusted rests on. graded orders ranges of equal AUC by how far apart the groups lie, and finds much more in small studies; ranks uses the AUC alone.
 -- param seed integer(0..) = 1: Seed of the relabelings.
 -- param min_animals integer(2..) = 3: Least number of animals on each side for p-values.
 -- column bound: The swept bound; only with sweep.
@@ -34,6 +35,13 @@ with {{template "train_sides" .}},
 
 -- The only pass over the trains. Each diagram of the stack has its count.
 run_counts as (
+{{if and .by (not (or .sweep restricted))}}
+    select run_id, tally // 65536 - 1 as bin, [sum(tally % 65536)::bigint] as counts
+    from (select run_id, eegdb_internal_tally(run_id, {{template "train_scaled" .}}, low, step, n_bins) as tally from bounded, axis)
+    semi join train_runs using (run_id)
+    where tally > 0
+    group by run_id, bin
+{{else}}
     select
         run_id,
 {{if not .by}}
@@ -51,13 +59,14 @@ run_counts as (
 {{end}}
     from trains, axis
     group by run_id, {{if not .by}}state, {{end}}bin
+{{end}}
 ),
 
 diagram as materialized (
     select auc_cells(
         (select list({subject: subject, side: side, seconds: seconds}) from animals),
         (select list({subject: subject, side: side, slot: {{template "train_slot"}}, counts: counts}) from run_counts join sides using (run_id{{if not .by}}, state{{end}}), axis),
-        edges, {{if .sweep}}len($sweep_at){{else}}1{{end}}, $permutations, $seed, $min_animals
+        edges, {{if .sweep}}len($sweep_at){{else}}1{{end}}, $permutations, $seed, $min_animals, $statistic
     ) as d
     from axis
 ),
@@ -67,12 +76,12 @@ facts as (
     from diagram, side_names, train_warning, (
         select format('{} recording(s) left out: {}', count(distinct recording), min(reason)) as reason
         from (
-            select recording, analyzed, reason from train_recordings
+            select recording, analyzed, reason from train_time
 {{if not .by}}
-            union all select recording, analyzed, reason from first_recordings
+            union all select recording, analyzed, reason from first_time
 {{end}}
 {{if .versus}}
-            union all select recording, analyzed, reason from second_recordings
+            union all select recording, analyzed, reason from second_time
 {{end}}
         )
         join selected using (recording), side_names

@@ -36,7 +36,8 @@ examples as (
     from shortlists
 )
 
-select if(side = 'a', a, b) as side, recording, subject, channel, time_s, frequency_hz, power, duration_s, periods, bandwidth_hz, phase_rad
+select if(side = 'a', a, b) as side, recording, subject, channel,
+    time_s{{if .zero}} - (select zero_s from selected s where s.recording = train_runs.recording) as time_s{{end}}, frequency_hz, power, duration_s, periods, bandwidth_hz, phase_rad
 from examples
 join train_runs using (run_id), side_names
 qualify row_number() over (partition by examples.side order by turn, hash(subject, $seed)) <= $n

@@ -13,8 +13,7 @@
 -- column warning: Why a value is missing, or that under 3 h were analysed, which makes the status a guess.
 
 with {{selected}},
-
-{{scope "swd" "swd" .source}}
+{{scope "swd" "swd" .source "timed"}}
 
 select
     s.recording,
@@ -24,7 +23,7 @@ select
     s.grp.{{name .}},
 {{end}}
 {{end}}
-    {{template "status"}} as status,
+    status_of(n_events, total_s, analyzed_s, $status_cut_s) as status,
     n_events as n_swds,
     total_s,
     analyzed_s,

@@ -14,10 +14,9 @@
 -- column warning: What is missing or doubtful, and in how many recordings.
 
 {{$width := 0.5}}
-{{if set .width}}{{$width = .width}}{{else if eq .parameter "duration_s"}}{{$width = 0.1}}{{if has .kind "swd"}}{{$width = 1.0}}{{end}}
+{{if set .width}}{{$width = .width}}{{else if eq .parameter "duration_s"}}{{$width = 0.1}}{{range .kind}}{{if (kind .).Long}}{{$width = 1.0}}{{end}}{{end}}
 {{- else if eq .parameter "amplitude_uv"}}{{$width = 50.0}}{{else if eq .parameter "score"}}{{$width = 0.05}}{{end -}}
 with {{selected}},
-
 {{scope "event" .kind .source}},
 
 counts as (
@@ -25,6 +24,7 @@ counts as (
     from (
         select recording, floor({{if eq .parameter "change_hz"}}(end_hz - start_hz){{else}}{{name .parameter}}{{end}} / {{value $width}} + 1e-9)::bigint as bin
         from event_events
+        where kept
     )
     join selected using (recording)
     where bin is not null
@@ -49,11 +49,9 @@ shares as (
     cross join bins
     left join counts using (grp, subject, bin)
     group by grp, bin
-),
-
-{{template "warnings"}}
+)
 
 select unnest(grp), shares.* exclude (grp) replace (coalesce(n_animals, 0) as n_animals), warning
-from warnings
+from group_warnings('selected', 'event_counts') warnings
 left join shares using (grp)
 order by grp, shares.lower

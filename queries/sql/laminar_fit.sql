@@ -45,7 +45,7 @@
 -- column reason: Why there is no fit.
 
 {{if set .xmax_s}}
-{{if eq .law "unbounded"}}{{fail "xmax_s bounds the law; leave out law=unbounded"}}{{end}}
+{{if eq .law "unbounded"}}{{fail "xmax_s gives the law an upper end, which law=unbounded forbids; leave out one of them"}}{{end}}
 {{if set .xmin_s}}{{if le .xmax_s .xmin_s}}{{fail "xmax_s must be above xmin_s"}}{{end}}{{end}}
 {{end}}
 with {{template "phases" .}},

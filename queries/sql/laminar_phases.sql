@@ -2,7 +2,7 @@
 -- row: a phase.
 -- example: kind=swd+spindle
 -- param by columns: Cohort columns to show beside each phase.
--- column onset_s: End of the event before it, in seconds from the first sample.
+-- column onset_s: End of the event before it, in seconds from the first sample or from zero=.
 -- column duration_s: Its length in seconds.
 -- column censored: Whether a gap, an artefact, a restriction or the recording's end cut it short.
 -- column next_kind: Kind of the event that ended it; NULL if censored.
@@ -18,7 +18,7 @@ select
     grp.{{name .}},
 {{end}}
 {{end}}
-    onset_s,
+    onset_s{{if .zero}} - (select zero_s from selected s where s.recording = phases.recording) as onset_s{{end}},
     length_s as duration_s,
     censored,
     next_kind

@@ -20,6 +20,7 @@ laws as (
     from (
         select recording, kind, round(onset_s - max(end_s) over earlier, 6) as length_s
         from laminar_events
+        where kept
         window earlier as (partition by recording, kind, span_onset_s order by onset_s, end_s rows between unbounded preceding and 1 preceding)
     )
     join selected using (recording)

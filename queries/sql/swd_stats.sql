@@ -16,29 +16,35 @@
 -- column warning: What is missing or doubtful, and in how many recordings.
 
 with {{selected}},
+{{scope "swd" "swd" .source "timed"}},
 
-{{scope "event" "swd" .source}},
-
-{{template "animals" .}}
+animals as (
+    select
+        grp, subject,
+        count(n_events) as n_recordings, sum(n_events) as n_swds, summed(total_s) as swd_s, summed(analyzed_s) as seconds,
+        {{(metric "swds_per_hour").SQL}} as per_hour,
+        {{(metric "swd_s_per_hour").SQL}} as s_per_hour,
+        {{(metric "swd_duration_s").SQL}} as mean_s,
+        {{(metric "swd_hz").SQL}} as hz
+    from tallies('swd_totals', 'swd_events')
+    join selected using (recording)
+    group by all
+)
 
 select
     unnest(grp),
-    count(n_events) as n_animals,
-    count_if(n_events > 0)::bigint as n_with_swds,
+    count(n_swds) as n_animals,
+    count_if(n_swds > 0)::bigint as n_with_swds,
     sum(n_recordings)::bigint as n_recordings,
-    sum(analyzed_s order by subject) / 3600 as analyzed_h,
-    sum(n_events)::bigint as n_swds,
-    sum(total_s order by subject) as total_s,
-    avg(per_hour order by subject) as swds_per_hour,
-    stddev_samp(per_hour order by subject) as swds_per_hour_sd,
-    avg(s_per_hour order by subject) as swd_s_per_hour,
-    stddev_samp(s_per_hour order by subject) as swd_s_per_hour_sd,
-    avg(animals.mean_duration_s order by subject) as mean_duration_s,
-    stddev_samp(animals.mean_duration_s order by subject) as mean_duration_s_sd,
-    avg(animals.mean_hz order by subject) as mean_hz,
-    stddev_samp(animals.mean_hz order by subject) as mean_hz_sd,
+    sum(seconds order by subject) / 3600 as analyzed_h,
+    sum(n_swds)::bigint as n_swds,
+    sum(swd_s order by subject) as total_s,
+    {{spread "per_hour" "swds_per_hour"}},
+    {{spread "s_per_hour" "swd_s_per_hour"}},
+    {{spread "mean_s" "mean_duration_s"}},
+    {{spread "hz" "mean_hz"}},
     any_value(warning) as warning
 from animals
-join warnings using (grp)
+join group_warnings('selected', 'swd_counts') using (grp)
 group by grp
 order by grp

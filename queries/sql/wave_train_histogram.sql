@@ -15,7 +15,7 @@
 -- column analyzed_s: That time in all, in seconds.
 -- column warning: Why the recordings may not compare.
 
-{{if and (not .split) (or .kind .versus)}}{{fail "split=false has no states; leave out kind= and versus="}}{{end}}
+{{if and (not .split) (or .kind .versus)}}{{fail "split=false has no states to tell apart, because it counts all wave trains together; leave out kind= and versus="}}{{end}}
 {{if and .versus (eq (join .versus "+") (join (or .kind (list "swd")) "+"))}}{{fail "kind and versus must differ"}}{{end}}
 with {{template "train_runs" .}},
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/internal/scan"
+	"github.com/eegdb/eegdb/internal/base/evidence"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
@@ -57,6 +58,8 @@ func (r *Rule) Validate() error {
 type Event struct {
 	features.Interval
 	MeanHz, StartHz, EndHz, Amplitude, Score float64
+	// excess is its peak energy, in times the background.
+	excess float64
 }
 
 // Job is one extractor's pass over a channel.
@@ -82,7 +85,7 @@ type outcome struct {
 // handover is an outcome left for a later extractor.
 type handover struct {
 	outcome
-	usable []features.Interval
+	usable, nrem []features.Interval
 }
 
 // Run finds the events outside artefacts and discharges.
@@ -91,7 +94,7 @@ func (j Job) Run(ctx context.Context, in features.Input) (features.Result, error
 	if err != nil {
 		return features.Result{}, err
 	}
-	usable := timeline.Subtract(clean, in.Prior["swds"])
+	usable := timeline.Subtract(clean, scan.Spikes(in))
 	result := features.Result{Analyzed: clean}
 	var given []features.Interval
 	if j.Method != nil {
@@ -110,9 +113,13 @@ func (j Job) Run(ctx context.Context, in features.Input) (features.Result, error
 		readings = append(readings, o.readings...)
 		var events []Event
 		for _, e := range o.events {
-			last := len(result.Events) - 1
+			last, verdict := len(result.Events)-1, "overlaps another event"
 			if len(timeline.Overlapping(j.Avoid, e.Interval)) == 0 && (last < 0 || e.Onset >= result.Events[last].End) {
 				events, result.Events = append(events, e), append(result.Events, e.Interval)
+				verdict = evidence.Found
+			}
+			if j.Method == nil {
+				evidence.In(in.Shared).Candidate(e.Onset, e.End, e.excess, j.Threshold, verdict)
 			}
 		}
 		if len(events) == 0 {
@@ -120,7 +127,7 @@ func (j Job) Run(ctx context.Context, in features.Input) (features.Result, error
 		}
 		return j.Emit(events)
 	}
-	if ready, ok := in.Shared[j.Rule].(*handover); ok && j.Method == nil && slices.Equal(ready.usable, usable) {
+	if ready, ok := in.Shared[j.Rule].(*handover); ok && j.Method == nil && slices.Equal(ready.usable, usable) && slices.Equal(ready.nrem, in.Prior["nrem"]) {
 		delete(in.Shared, j.Rule)
 		in.Progress(1)
 		err = keep(ready.outcome)
@@ -142,16 +149,17 @@ func (j Job) scan(ctx context.Context, in features.Input, usable, given []featur
 	if err != nil {
 		return err
 	}
-	if j.Ahead != nil && (in.Shared == nil || !grid.serves(*j.Ahead)) {
+	if j.Ahead != nil && (in.Shared == nil || evidence.In(in.Shared) != nil || !grid.serves(*j.Ahead)) {
 		j.Ahead = nil
 	}
-	ahead := &handover{usable: usable}
+	ahead := &handover{usable: usable, nrem: in.Prior["nrem"]}
 	finders := make([]finder, max(in.Workers, 1))
 	err = scan.Each(ctx, tape, in, func(s *scan.Stretch) (found [2]outcome, err error) {
 		f := &finders[s.Worker]
 		if err := f.load(ctx, s, grid); err != nil {
 			return found, err
 		}
+		f.findPeers(in.Prior)
 		if j.Method != nil {
 			found[0] = f.given(j.Rule, given)
 			return found, nil

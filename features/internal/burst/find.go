@@ -7,6 +7,7 @@ import (
 
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/internal/scan"
+	"github.com/eegdb/eegdb/internal/base/evidence"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
@@ -36,6 +37,10 @@ func (f *finder) find(r Rule) outcome {
 	out := outcome{readings: f.Readings(f.weigh(r)...)}
 	floor := float32(r.Release * r.Threshold)
 	for _, usable := range f.Usable {
+		for i := (max(usable.Lo, f.Core.Lo) + frame - 1) / frame; f.Log != nil && i*frame < min(usable.Hi, f.Core.Hi); i++ {
+			f.Log.Curve("relative_energy", f.Time(float64(i*frame)), float64(f.excess[i]), r.Threshold)
+			f.Log.Curve("floating_threshold", f.Time(float64(i*frame)), float64(floor), evidence.None)
+		}
 		end := min((usable.Hi+frame-1)/frame, f.Core.Hi/frame+slack)
 		for i := max((usable.Lo+frame-1)/frame, f.Core.Lo/frame-slack); i < end; i++ {
 			run := scan.Span{Lo: i}
@@ -81,9 +86,11 @@ func (f *finder) resolve(events []candidate, r Rule, run, room scan.Span) []cand
 	}
 	// The event holds while its energy stays above the floating threshold, or a tenth of its peak.
 	body := f.above(peak, height/10, run)
-	e, extent, ok := f.judge(r, peak, body, room)
-	if ok {
+	e, extent, fault := f.judge(r, peak, body, room)
+	if fault == "" {
 		events = append(events, e)
+	} else if f.Log != nil && f.InCore(float64(peak*frame)) {
+		f.Log.Candidate(f.Time(float64(extent.Lo)), f.Time(float64(extent.Hi)), float64(height), r.Threshold, fault)
 	}
 	taken := scan.Span{Lo: min(peak, extent.Lo/frame), Hi: max(peak, extent.Hi/frame) + 1}
 	for taken.Lo > run.Lo && f.excess[taken.Lo-1] <= f.excess[taken.Lo] {
@@ -108,34 +115,55 @@ func (f *finder) above(peak int, floor float32, limits scan.Span) scan.Span {
 	return span
 }
 
-// judge measures the candidate at a peak, and returns the samples that it takes up, without its feet.
-func (f *finder) judge(r Rule, peak int, body, room scan.Span) (e candidate, extent scan.Span, ok bool) {
+// judge measures the candidate at a peak, and returns the samples that it takes up, without its feet,
+// and why it is no event, if it is none.
+func (f *finder) judge(r Rule, peak int, body, room scan.Span) (e candidate, extent scan.Span, fault string) {
 	extent = scan.Span{Lo: max(body.Lo*frame, room.Lo), Hi: min(body.Hi*frame, room.Hi)}
 	hz, share := f.skeleton(r, f.above(peak, f.excess[peak]*crest, body), rivals)
-	if !(share >= r.MinShare && hz > 0.9*r.MinHz && hz < 1.1*r.MaxHz) ||
-		float64(body.Hi-body.Lo) > (r.MaxDurationS+r.SmoothS)*frameRate || !f.standsOut(r, peak, hz) {
-		return e, extent, false
+	switch {
+	case !(hz > 0.9*r.MinHz && hz < 1.1*r.MaxHz):
+		return e, extent, "frequency out of range"
+	case !(share >= r.MinShare):
+		return e, extent, "too much energy outside the band"
+	case float64(body.Hi-body.Lo) > (r.MaxDurationS+r.SmoothS)*frameRate:
+		return e, extent, "too long"
+	case !f.standsOut(r, peak, hz):
+		return e, extent, "no louder than the seconds around it"
 	}
 	e = candidate{f.probe.measure(f.Samples, hz, r.EdgeOmega0, extent, room), peak, share}
 	extent = scan.Span{Lo: int(e.rise), Hi: int(math.Ceil(e.fall))}
-	return e, extent, !e.cut && e.meanHz >= r.MinHz && e.meanHz <= r.MaxHz &&
-		e.fall-e.rise >= r.MinDurationS*scan.Rate && e.to-e.from <= r.MaxDurationS*scan.Rate
+	switch {
+	case e.cut:
+		fault = "cut short by its neighbour"
+	case !(e.meanHz >= r.MinHz && e.meanHz <= r.MaxHz):
+		fault = "frequency out of range"
+	case !(e.fall-e.rise >= r.MinDurationS*scan.Rate):
+		fault = "too short"
+	case !(e.to-e.from <= r.MaxDurationS*scan.Rate):
+		fault = "too long"
+	}
+	return e, extent, fault
 }
 
 // standsOut compares a peak with the median energy just before and just after it. It does so
 // at the event's own frequency, since a steady rhythm that wavers also lifts the scales beside it.
+// Much quieter time, as waking beside sleep, is passed over.
 func (f *finder) standsOut(r Rule, peak int, hz float64) bool {
 	const reach = localS * frameRate
 	lo, hi := r.band(f.hz)
 	energy := f.smoothed[min(max(int(math.Round(f.place(hz))), lo), hi-1)]
 	limit := energy[peak] / float32(r.Contrast*r.Threshold)
+	quiet := f.quiet[peak/cellFrames]
 	// The median is under the limit if most values are.
-	for _, centre := range []int{peak - reach/2, peak + reach/2} {
+	for _, step := range []int{-1, 1} {
 		var over, under int
-		for _, p := range scan.Around(energy, centre, reach/2) {
-			if p > limit {
+		for i, seen := peak, 0; seen <= reach && i >= 0 && i < len(energy) && (i-peak)*step < scan.ReachS*frameRate; i += step {
+			if f.loudness[i/cellFrames] < quiet {
+				continue
+			}
+			if seen++; energy[i] > limit {
 				over++
-			} else if p <= limit {
+			} else if energy[i] <= limit {
 				under++
 			}
 		}
@@ -149,9 +177,10 @@ func (f *finder) standsOut(r Rule, peak int, hz float64) bool {
 // event turns a shape into an Event. The score is the geometric mean of its share of the
 // energy and its strength, which is a half at the threshold.
 func (f *finder) event(s shape, excess, share float64, r Rule) Event {
+	change := s.sweep(excess)
 	return Event{
-		Interval: f.Interval(s.from, s.to), MeanHz: s.meanHz, StartHz: s.startHz, EndHz: s.endHz,
-		Amplitude: s.amplitude, Score: math.Sqrt(share * excess / (excess + r.Threshold)),
+		Interval: f.Interval(s.from, s.to), MeanHz: s.meanHz, StartHz: s.meanHz - change/2, EndHz: s.meanHz + change/2,
+		Amplitude: s.amplitude, Score: math.Sqrt(share * excess / (excess + r.Threshold)), excess: excess,
 	}
 }
 
@@ -159,7 +188,6 @@ func (f *finder) event(s shape, excess, share float64, r Rule) Event {
 func (f *finder) given(r Rule, found []features.Interval) outcome {
 	var out outcome
 	f.weigh(r)
-	lo, hi := r.band(f.hz)
 	core := features.Interval{Onset: f.Time(float64(f.Core.Lo)), End: f.Time(float64(f.Core.Hi))}
 	for _, v := range timeline.Overlapping(found, core) {
 		spans := f.Spans([]features.Interval{v})
@@ -176,7 +204,7 @@ func (f *finder) given(r Rule, found []features.Interval) outcome {
 		}
 		hz, share := f.skeleton(r, frames, 0)
 		if math.IsNaN(hz) {
-			hz = f.hz[max(lo, min(int(f.scale[(frames.Lo+frames.Hi)/2]), hi-1))]
+			hz = f.loudestHz(r, (frames.Lo+frames.Hi)/2)
 		}
 		e := f.event(f.probe.measure(f.Samples, hz, r.EdgeOmega0, span, span), float64(excess), share, r)
 		e.Interval = v

@@ -22,8 +22,10 @@ const (
 
 // shape is what the probe finds. Places are in tape samples.
 type shape struct {
-	from, to                          float64
-	meanHz, startHz, endHz, amplitude float64
+	from, to          float64
+	meanHz, amplitude float64
+	// slope is the change in frequency, in hertz a sample.
+	slope float64
 	// The envelope is above edgeHeight from rise to fall.
 	rise, fall float64
 	// cut says that the envelope had not fallen to half where the room ended.
@@ -34,7 +36,7 @@ type shape struct {
 // scratch space.
 type probe struct {
 	kernel, values []complex128
-	envelope       []float64
+	envelope, wave []float64
 }
 
 // measure returns the shape of the oscillation near hz that peaks in body and stays in room.
@@ -63,17 +65,15 @@ func (p *probe) measure(x []float32, hz, omega0 float64, body, room scan.Span) s
 	// The wavelet also draws the frequency towards its own, the more the shorter the event.
 	offsetHz /= max(kept*kept, 0.45)
 	middle, half := float64(first)+(from+to)/2*hop, seen*kept/2
-	change := fitChirp(x, middle, half, hz+offsetHz, sweep*2*half/hop)
 	start := max(middle-half-footBefore*hop*kept*kept, float64(room.Lo))
 	stop := min(middle+half+footAfter*hop*kept*kept, float64(room.Hi))
+	slope := math.NaN()
 	if half > 0 {
-		// The sweep goes on to the feet. In noise the fit loses a seventh of it over four cycles;
-		// this power of kept makes that up on simulated spindles as strong as real ones.
-		change *= (stop - start) / (2 * half * math.Pow(kept, 0.75))
+		slope = p.fitChirp(x, middle, half, hz+offsetHz, sweep/hop)
 	}
 	return shape{
 		from: start, to: stop, rise: middle - half, fall: middle + half, cut: cutBefore || cutAfter,
-		meanHz: hz + offsetHz, startHz: hz + offsetHz - change/2, endHz: hz + offsetHz + change/2,
+		meanHz: hz + offsetHz, slope: slope,
 		amplitude: 2 * p.envelope[peak] / math.Sqrt(kept),
 	}
 }

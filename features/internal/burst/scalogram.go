@@ -7,7 +7,8 @@ import (
 	"slices"
 
 	"github.com/eegdb/eegdb/features/internal/scan"
-	"github.com/eegdb/eegdb/internal/wavelet"
+	"github.com/eegdb/eegdb/internal/dsp/vec"
+	"github.com/eegdb/eegdb/internal/dsp/wavelet"
 )
 
 const (
@@ -16,8 +17,6 @@ const (
 	frameRate = scan.Rate / frame
 	// The scalogram spans at least this band, in hertz.
 	lowestHz, highestHz = 4, 24
-	// Levels are taken from every sparse-th frame, first over cells of cellFrames.
-	sparse, cellFrames = 5, 15 * frameRate
 )
 
 // grid is the frequencies of a scalogram, with their wavelets.
@@ -57,82 +56,68 @@ type finder struct {
 	power [][]float32
 	// smoothed is its running mean, for the scales of a rule's band; Missing where not usable.
 	smoothed [][]float32
-	// excess is the greatest smoothed energy in the band, over its level, and scale is where it lies.
-	excess []float32
-	scale  []uint8
+	// levels holds those scales' background in each cell.
+	levels [][]float32
+	// excess is the greatest smoothed energy in the band, over its level.
+	excess  []float32
+	steps   []step
+	changes []int32
+	// loudness is the power around each cell, and quiet the loudness that would be waking beside it.
+	loudness, quiet []float32
 
 	series    wavelet.Series
 	quantiles scan.Quantiles
-	sample    []float32
+	ranked    scan.Ranked
 	spectrum  []float64
 	probe     probe
 }
 
 func (f *finder) load(ctx context.Context, s *scan.Stretch, g *grid) error {
 	if f.power == nil {
-		f.power, f.smoothed = make([][]float32, len(g.hz)), make([][]float32, len(g.hz))
+		f.power, f.smoothed, f.levels = make([][]float32, len(g.hz)), make([][]float32, len(g.hz)), make([][]float32, len(g.hz))
 	}
 	f.Stretch, f.grid = s, g
 	for k := range f.power {
-		f.power[k] = scan.Zeroed(f.power[k], (len(s.Samples)+frame-1)/frame)
+		f.power[k] = vec.Resized(f.power[k], (len(s.Samples)+frame-1)/frame)
 	}
 	return s.Filter(ctx, g.bank, func(b *wavelet.Block) {
 		for k, power := range f.power {
 			b.Into(&f.series, k)
 			core := f.series.Core()
-			core.AddPower(power[core.Index:][:len(core.Re)], 1)
+			core.Power(power[core.Index:])
 		}
 	})
 }
 
-// weigh fills excess and scale for a rule, and returns the level of each scale in its band.
+// weigh fills excess for a rule, and returns the level of each scale in its band.
 func (f *finder) weigh(r Rule) []scan.Level {
 	lo, hi := r.band(f.hz)
 	frames := len(f.power[0])
-	f.excess, f.scale = scan.Zeroed(f.excess, frames), slices.Grow(f.scale[:0], frames)[:frames]
+	f.excess = scan.Zeroed(f.excess, frames)
 	var levels []scan.Level
 	for k := lo; k < hi; k++ {
 		f.smoothed[k] = smooth(f.smoothed[k], f.power[k], r.SmoothS*frameRate)
 		level := f.level(f.smoothed[k])
-		levels = append(levels, level)
-		// A level hardly moves in a second.
-		for from := 0; from < frames; from += frameRate {
-			weight := 1 / level.At(float64(from)/frameRate+0.5)
-			end := min(from+frameRate, frames)
-			excess, scale := f.excess[from:end], f.scale[from:end]
-			for i, p := range f.smoothed[k][from:end] {
-				// Positive floats sort like their bits, which lets this compile without a branch.
-				// Frames that are not usable become NaN, and are never looked at.
-				next, best, at := math.Float32bits(p*weight), math.Float32bits(excess[i]), scale[i]
-				if next > best {
-					best, at = next, uint8(k)
-				}
-				excess[i], scale[i] = math.Float32frombits(best), at
-			}
+		f.levels[k], levels = level, append(levels, stepped(level))
+		for from := 0; from < frames; from += cellFrames {
+			// Frames that are not usable become NaN, and are never looked at.
+			vec.Raise(f.excess[from:min(from+cellFrames, frames)], f.smoothed[k][from:], 1/level[from/cellFrames])
 		}
 	}
 	return levels
 }
 
-// level blanks the smoothed energy where it is not usable, and follows its median.
-func (f *finder) level(smoothed []float32) scan.Level {
-	from := 0
-	for _, span := range append(slices.Clip(f.Usable), scan.Span{Lo: len(smoothed) * frame}) {
-		for i := from; i*frame < span.Lo; i++ {
-			smoothed[i] = scan.Missing
+// loudestHz returns the frequency in a rule's band that stands highest above its level in a frame.
+func (f *finder) loudestHz(r Rule, frame int) float64 {
+	lo, hi := r.band(f.hz)
+	excess := func(k int) float32 { return f.smoothed[k][frame] / f.levels[k][frame/cellFrames] }
+	best := lo
+	for k := lo; k < hi; k++ {
+		if excess(k) > excess(best) {
+			best = k
 		}
-		from = (span.Hi + frame - 1) / frame
 	}
-	var cells []float32
-	for cell := range slices.Chunk(smoothed, cellFrames) {
-		f.sample = f.sample[:0]
-		for i := 0; i < len(cell); i += sparse {
-			f.sample = append(f.sample, cell[i])
-		}
-		cells = append(cells, f.quantiles.Of(f.sample, 0.5))
-	}
-	// The mean of three middle quantiles depends less than the median on where the cells fall.
-	return f.quantiles.Follow(cells, scan.StepS*frameRate/cellFrames, 0.3, 0.5, 0.7)
+	return f.hz[best]
 }
 
 // smooth returns, in dst, the running mean of x over width frames, which need not be whole.
@@ -145,16 +130,10 @@ func smooth(dst, x []float32, width float64) []float32 {
 	if len(x) < 2*reach+3 {
 		return dst
 	}
-	// The running sum is in double precision, so that a huge value leaves no residue.
-	var sum float64
-	for _, v := range x[1 : 2*reach+2] {
-		sum += float64(v)
-	}
-	part, weight := float32((width-1)/2-float64(reach)), float32(1/width)
-	for i := reach + 1; i+reach+1 < len(x); i++ {
-		after := x[i+reach+1]
-		dst[i] = max(float32(sum)+part*(x[i-reach-1]+after), 0) * weight
-		sum += float64(after) - float64(x[i-reach])
+	inner := dst[reach+1 : len(x)-reach-1]
+	vec.Blend(inner, x, x[reach+1:], x[2*reach+2:], float32(((width-1)/2-float64(reach))/width), float32(1/width))
+	for i := 1; i <= reach; i++ {
+		vec.Blend(inner, x[reach+1-i:], inner, x[reach+1+i:], float32(1/width), 1)
 	}
 	return dst
 }

@@ -24,7 +24,10 @@ func Value(key int32) float32 { return math.Float32frombits(uint32(flip(key))) }
 func flip(bits int32) int32 { return bits ^ (bits >> 31 & math.MaxInt32) }
 
 // Quantiles holds the scratch space for taking quantiles. The zero value is ready.
-type Quantiles struct{ keys []int32 }
+type Quantiles struct {
+	keys   []int32
+	ranked Ranked
+}
 
 // Of returns the q-quantile of the values that are not Missing, interpolated between ranks,
 // or Missing if there are none.
@@ -85,11 +88,19 @@ type Level []float32
 func (s *Quantiles) Follow(values []float32, perStep int, quantiles ...float64) Level {
 	reach := perStep * ReachS / StepS
 	level := make(Level, len(values)/perStep+2)
+	s.ranked.Load(values)
+	var lo, hi int
 	for k := range level {
 		// Near an end the window keeps its length, and so its resistance to long events.
 		centre := max(min(k*perStep, len(values)-1-reach), reach)
+		for ; hi < min(centre+reach+1, len(values)); hi++ {
+			s.ranked.Toggle(hi)
+		}
+		for ; lo < centre-reach; lo++ {
+			s.ranked.Toggle(lo)
+		}
 		for _, q := range quantiles {
-			level[k] += s.Of(Around(values, centre, reach), q) / float32(len(quantiles))
+			level[k] += s.ranked.Quantile(q) / float32(len(quantiles))
 		}
 		if !(level[k] > 0) {
 			level[k] = float32(math.Inf(1))

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/eegdb/eegdb/features"
-	"github.com/eegdb/eegdb/internal/wavelet"
+	"github.com/eegdb/eegdb/internal/dsp/wavelet"
 )
 
 // piece is the number of tape samples resampled at a time.

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/eegdb/eegdb/features"
+	"github.com/eegdb/eegdb/internal/timeline"
 )
 
 // Default is the name of each detector's own method.
@@ -30,6 +31,14 @@ func (m Method[P]) With(ctx context.Context, params P) Bound {
 	return func(in features.Input, usable []features.Interval) ([]features.Interval, map[string]any, error) {
 		return m(ctx, in, usable, params)
 	}
+}
+
+// HighestHz returns the highest frequency that a method looks at. The published ones get the recorder's own samples.
+func HighestHz(method string) float64 {
+	if method == Default {
+		return Rate / 2
+	}
+	return math.Inf(1)
 }
 
 // CheckMethod returns an error unless name is Default or in the table.
@@ -62,4 +71,23 @@ func Phase(in features.Input, lo, hi float64) features.Input {
 	report := in.Progress
 	in.Progress = func(fraction float64) { report(lo + fraction*(hi-lo)) }
 	return in
+}
+
+// NearMisses is the key in Input.Prior of the runs of spikes that did not count as discharges.
+const NearMisses = "near_misses"
+
+// Emit is in.Emit, unless there are no rows.
+func Emit[Row any](in features.Input, table string, rows []Row) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	return in.Emit(table, rows)
+}
+
+// Stages are the keys in Input.Prior of the sleep stages.
+var Stages = []string{"wake", "nrem", "rem"}
+
+// Spikes returns the time in discharges and near misses.
+func Spikes(in features.Input) []features.Interval {
+	return timeline.Union(in.Prior["swds"], in.Prior[NearMisses])
 }

@@ -7,13 +7,14 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"sort"
 
 	"github.com/eegdb/eegdb/features"
-	"github.com/eegdb/eegdb/internal/parallel"
+	"github.com/eegdb/eegdb/internal/base/evidence"
+	"github.com/eegdb/eegdb/internal/base/parallel"
+	"github.com/eegdb/eegdb/internal/dsp/vec"
+	"github.com/eegdb/eegdb/internal/dsp/wavelet"
 	"github.com/eegdb/eegdb/internal/timeline"
-	"github.com/eegdb/eegdb/internal/wavelet"
 )
 
 const (
@@ -62,13 +63,18 @@ func Clean(in features.Input, leastRate float64) ([]features.Interval, error) {
 	return clean, nil
 }
 
+// Band is the filter through which a signal gets onto the tape.
+func Band() wavelet.Filter {
+	return wavelet.BandPass(0.6*LowHz, math.Inf(1), 0.6*LowHz).Times(wavelet.LowPass(HighHz+3.5, 6))
+}
+
 // NewTape prepares signal, of which only the time in usable may hold events or set levels.
 func NewTape(signal features.Signal, usable []features.Interval) (*Tape, error) {
 	t := &Tape{signal: signal, segments: signal.Segments(), starts: []int{0}, usable: usable}
 	for i := range t.segments {
 		t.starts = append(t.starts, t.starts[i]+t.length(i)+spacer)
 	}
-	band := wavelet.BandPass(0.6*LowHz, math.Inf(1), 0.6*LowHz).Times(wavelet.LowPass(HighHz+3.5, 6))
+	band := Band()
 	band.Rate = Rate
 	if fraction, _ := math.Frexp(signal.Rate() / Rate); fraction != 0.5 {
 		band.Rate = 3 * Rate // fine enough to interpolate
@@ -93,6 +99,8 @@ type Stretch struct {
 	Core    Span
 	// Usable lists where events may lie, in order. No span crosses a gap.
 	Usable []Span
+	// Log is nil unless someone wants to see the detector's working.
+	Log *evidence.Log
 
 	tape  *Tape
 	first int
@@ -109,8 +117,11 @@ func Each[T any](ctx context.Context, t *Tape, in features.Input, work func(*Str
 		s := &stretches[worker]
 		first, end := max(job*core-margin, 0), min((job+1)*core+margin, length)
 		*s = Stretch{
-			Worker: worker, Samples: Zeroed(s.Samples, end-first), tape: t, first: first,
+			Worker: worker, Samples: Zeroed(s.Samples, end-first), tape: t, first: first, Log: evidence.In(in.Shared),
 			Core: Span{job*core - first, min((job+1)*core, length) - first},
+		}
+		if s.Log != nil && !s.Log.Wants(s.Time(float64(s.Core.Lo)), s.Time(float64(s.Core.Hi))+marginS) {
+			return result, nil
 		}
 		if err := s.load(ctx); err != nil {
 			return result, err
@@ -125,7 +136,7 @@ func Each[T any](ctx context.Context, t *Tape, in features.Input, work func(*Str
 
 // Zeroed returns n zeros, in x if it is large enough.
 func Zeroed(x []float32, n int) []float32 {
-	x = slices.Grow(x[:0], n)[:n]
+	x = vec.Resized(x, n)
 	clear(x)
 	return x
 }
@@ -141,6 +152,9 @@ func (s *Stretch) Time(i float64) float64 {
 	k := s.segmentAt(int(i))
 	return s.tape.segments[k].Onset + (i+float64(s.first-s.tape.starts[k]))/Rate
 }
+
+// InCore reports whether a place in Samples is this stretch's own.
+func (s *Stretch) InCore(at float64) bool { return at >= float64(s.Core.Lo) && at < float64(s.Core.Hi) }
 
 // Spans returns the samples that lie within each of a sorted, disjoint set of intervals.
 func (s *Stretch) Spans(set []features.Interval) []Span {

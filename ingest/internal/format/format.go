@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
+	"slices"
 	"time"
 
 	"github.com/eegdb/eegdb/internal/timeline"
@@ -27,6 +29,21 @@ var ErrNotRecording = errors.New("not a recording")
 // ErrNeedsRate is wrapped by the error for a sound file that does not settle its sampling rate.
 var ErrNeedsRate = errors.New("give the sampling rate with --rate HZ")
 
+// ErrNeedsLayout is wrapped by the error for a matrix that does not show which way its channels run.
+var ErrNeedsLayout = errors.New("give --layout columns or --layout rows if each is a channel, " +
+	"and --layout epoch-rows or --layout epoch-columns if they are pieces of one channel that follow each other")
+
+// Layout says what the rows and columns of a matrix are.
+type Layout string
+
+// The layouts: a channel in each column or row, or an epoch of a single channel in each.
+const (
+	ChannelColumns Layout = "columns"
+	ChannelRows    Layout = "rows"
+	EpochColumns   Layout = "epoch-columns"
+	EpochRows      Layout = "epoch-rows"
+)
+
 // Input is a file to read, with what the user said about it.
 type Input struct {
 	Path string
@@ -35,8 +52,12 @@ type Input struct {
 	Head []byte
 	// RateHz is the sampling rate that the user gave, or zero.
 	RateHz float64
+	// Layout is the one that the user gave, or empty.
+	Layout Layout
 	// InFolder says that a search met the file, so a doubtful one is not taken for a recording.
 	InFolder bool
+	// Peek returns up to size bytes from the start of a file that may be no part of the recording, or nothing.
+	Peek func(path string, size int) []byte
 	Disk
 }
 
@@ -58,9 +79,13 @@ type Recording struct {
 	Name     string
 	Channels []Channel
 	// Start is the recorder's clock at the first sample, held as UTC; zero if unknown.
-	Start       time.Time
+	Start time.Time
+	// StartInUTC says that this clock keeps UTC, not the lab's time.
+	StartInUTC  bool
 	Annotations []Annotation
 	Warnings    []string
+	// Simulated is set if the file says that eegdb made its signal up.
+	Simulated bool
 	// Read sends all samples to the sink. It is called at most once.
 	Read func(Sink) error
 }
@@ -116,8 +141,12 @@ const maxWarnings = 20
 
 // Warn notes something that the user should know.
 func (r *Recording) Warn(format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	if slices.Contains(r.Warnings, text) {
+		return
+	}
 	if len(r.Warnings) < maxWarnings {
-		r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+		r.Warnings = append(r.Warnings, text)
 	} else if len(r.Warnings) == maxWarnings {
 		r.Warnings = append(r.Warnings, "further warnings are left out")
 	}
@@ -127,6 +156,9 @@ func (r *Recording) Warn(format string, args ...any) {
 func (r *Recording) Annotate(onset, duration float64, text string) error {
 	if len(r.Annotations) == MaxAnnotations {
 		return fmt.Errorf("it has more than the limit of %d annotations; split it or export it without them", MaxAnnotations)
+	}
+	if !(math.Abs(onset) < math.MaxFloat32 && duration >= 0 && duration < math.MaxFloat32) {
+		return fmt.Errorf("the event %q has an impossible time; %s", text, Damaged)
 	}
 	r.Annotations = append(r.Annotations, Annotation{Onset: onset, Duration: duration, Text: text})
 	return nil

@@ -61,3 +61,12 @@ func (r *Runs) Segments(frames, perFrame int64, rate float64) []timeline.Segment
 	}
 	return segments
 }
+
+// Every returns the runs counted in frames that are n times as long.
+func (r *Runs) Every(n int64) *Runs {
+	slower := &Runs{}
+	for _, b := range r.breaks {
+		slower.breaks = append(slower.breaks, timeline.Segment{First: (b.First + n - 1) / n, Onset: b.Onset})
+	}
+	return slower
+}

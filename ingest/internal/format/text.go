@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 )
 
 // HeadLines returns the first lines of a text file; nil for a binary one.
@@ -36,29 +36,6 @@ func IsMissing(cell []byte) bool {
 		return true
 	}
 	return false
-}
-
-// ParseClock reads h:mm:ss or m:ss, with any fraction, as seconds.
-func ParseClock(cell []byte) (seconds float64, ok bool) {
-	colons := bytes.Count(cell, []byte(":"))
-	if colons < 1 || colons > 3 {
-		return 0, false
-	}
-	for i := 0; i <= colons; i++ {
-		var part []byte
-		part, cell, _ = bytes.Cut(cell, []byte(":"))
-		value, ok := textfile.ParseNumber(part)
-		switch {
-		case !ok || part[0] < '0' || part[0] > '9':
-			return 0, false
-		case i == 3 && len(part) == 3: // h:mm:ss:mmm
-			return seconds + value/1000, true
-		case i == 3 || i > 0 && value > 60 || i < colons && value != math.Trunc(value):
-			return 0, false
-		}
-		seconds = seconds*60 + value
-	}
-	return seconds, true
 }
 
 // SimplestRate returns the rate with the fewest decimals within a relative uncertainty of hz.

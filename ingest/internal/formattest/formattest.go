@@ -10,12 +10,13 @@ import (
 	"math"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
 
 	"github.com/eegdb/eegdb/ingest/internal/format"
-	"github.com/eegdb/eegdb/internal/textfile"
+	"github.com/eegdb/eegdb/internal/file/textfile"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
@@ -29,6 +30,11 @@ func (f Files) Companion(path string) (*io.SectionReader, error) {
 		return nil, fs.ErrNotExist
 	}
 	return io.NewSectionReader(strings.NewReader(data), 0, int64(len(data))), nil
+}
+
+func (f Files) peek(path string, size int) []byte {
+	data := f[filepath.ToSlash(path)]
+	return []byte(data[:min(size, len(data))])
 }
 
 // ReadDir implements format.Disk.
@@ -50,7 +56,7 @@ func (f Files) With(path, data string) Files {
 // Input returns the input for the file at path.
 func (f Files) Input(path string) *format.Input {
 	file, _ := f.Companion(path)
-	return &format.Input{Path: path, File: file, Head: []byte(f[path][:min(len(f[path]), textfile.HeadBytes)]), Disk: f}
+	return &format.Input{Path: path, File: file, Head: []byte(f[path][:min(len(f[path]), textfile.HeadBytes)]), Peek: f.peek, Disk: f}
 }
 
 // File returns the input for a recording of one file.
@@ -111,7 +117,7 @@ func Try(t testing.TB, f format.Format, in *format.Input) (*Result, error) {
 		var next int64
 		var end float64
 		for _, s := range c.Segments {
-			if s.First != next || s.Len <= 0 || !(s.Onset >= end) || s.First == 0 && s.Onset != 0 {
+			if s.First != next || s.Len <= 0 || !(s.Onset >= end) {
 				t.Fatalf("channel %d has segments out of order: %v", i, c.Segments)
 			}
 			next, end = s.First+s.Len, s.Interval(c.RateHz).End
@@ -119,6 +125,11 @@ func Try(t testing.TB, f format.Format, in *format.Input) (*Result, error) {
 		if n := int64(len(r.Values[i])); next != n || c.Samples != 0 && c.Samples != n || format.CheckRate(c.RateHz) != nil {
 			t.Fatalf("channel %d has %d samples but is described as %+v", i, n, c)
 		}
+	}
+	if sampled := func(c format.Channel) bool { return len(c.Segments) > 0 }; slices.ContainsFunc(rec.Channels, sampled) && !slices.ContainsFunc(rec.Channels, func(c format.Channel) bool {
+		return !sampled(c) || c.Segments[0].Onset == 0
+	}) {
+		t.Fatalf("no channel starts at time zero: %+v", rec.Channels)
 	}
 	for _, a := range rec.Annotations {
 		if math.IsNaN(a.Onset) || math.IsInf(a.Onset+a.Duration, 0) || !(a.Duration >= 0) || strings.ToValidUTF8(a.Text, "") != a.Text {

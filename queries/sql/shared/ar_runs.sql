@@ -5,13 +5,12 @@
 
 {{define "in_scope"}}
     join ar_runs r using (run_id)
-    asof join ar_spans span on span.recording = r.recording and w.onset_s + 1e-6 >= span.onset_s
-    where w.onset_s + w.duration_s <= span.end_s + 1e-6
+    asof join ar_pieces span on span.recording = r.recording and w.onset_s + 1e-6 >= span.onset_s
+    where span.kept and w.onset_s + w.duration_s <= span.end_s + 1e-6
 {{- end}}
 {{$runs := or .source (list "default")}}
-{{if gt (len $runs) 1}}{{fail "the models come from one source"}}{{end}}
+{{if gt (len $runs) 1}}{{fail "the models come from one source at a time; name only one, as in source=default"}}{{end}}
 {{selected}},
-
 {{scope "ar" "autoregression" $runs}},
 
 ar_runs as (

@@ -9,7 +9,6 @@
 -- param resolution_s number(0..): The grid that times were rounded to; 0 for none. Found from the lengths unless given.
 
 {{selected}},
-
 {{scope "laminar" .kind .source}},
 
 -- Events that touch or overlap leave no pause between them.
@@ -20,6 +19,7 @@ pauses as (
         lead(onset_s) over in_span as next_s,
         lead(kind) over in_span as next_kind
     from laminar_events
+    where kept
     window in_span as (partition by recording, span_onset_s order by onset_s, end_s, kind)
 ),
 
@@ -32,7 +32,7 @@ phases as (
         next_kind
     from pauses
     join selected s using (recording)
-    join laminar_recordings r using (recording)
+    join laminar_time r using (recording)
     -- Where the recording's length is unknown, nothing is known of its last phase.
     where length_s > 0 and (next_s is not null or r.analyzed_s is not null)
 ),
@@ -49,7 +49,7 @@ populations as (
     from (
         select grp, bool_or(analyzed) as analyzed, min(reason) as reason
         from selected
-        join laminar_recordings using (recording)
+        join laminar_time using (recording)
         group by grp
     ) g
     left join (

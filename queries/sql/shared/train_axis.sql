@@ -9,15 +9,17 @@
 -- param bins integer(1..100000): Number of bins, in place of step.
 -- param scale choice(linear|log): Unless given, log for power and duration_s and linear for the rest.
 
-{{define "train_bin"}}
+{{define "train_scaled"}}
 {{$log := eq (or .scale (and (has (list "power" "duration_s") .parameter) "log") "linear") "log"}}
-{{if and (eq .parameter "power") (not $log)}}least({{end}}floor(({{if $log}}log10(greatest(value, 1e-300)){{else}}value{{end}} - low) / step + 1e-9)
-{{- if and (eq .parameter "power") (not $log)}}, n_bins){{end}}
+{{if $log}}log10(greatest(value, 1e-300)){{else}}value{{end}}
+{{- end}}
+{{define "train_bin"}}
+{{if eq .parameter "power"}}least({{end}}floor(({{template "train_scaled" .}} - low) / step + 1e-9){{if eq .parameter "power"}}, n_bins){{end}}
 {{- end}}
 {{define "train_slot"}}greatest(least(bin + 1, n_bins + 1), 0)::bigint{{end}}
 {{$natural := or (and (has (list "power" "duration_s") .parameter) "log") "linear"}}
 {{$log := eq (or .scale $natural) "log"}}
-{{if and (set .step) (set .bins)}}{{fail "give step or bins, not both"}}{{end}}
+{{if and (set .step) (set .bins)}}{{fail "give step or bins, not both, since each sets the width of the bins"}}{{end}}
 {{if and $log (eq .parameter "phase_rad")}}{{fail "phase has no log scale"}}{{end}}
 {{if and $log (or (and (set .low) (le .low 0.0)) (and (set .high) (le .high 0.0)))}}{{fail "a log scale needs low and high above 0"}}{{end}}
 axis as materialized (

@@ -19,7 +19,6 @@
 {{$trains := sources "train" "wave_train"}}
 {{if gt (len $trains) 1}}{{fail "wave trains come from one source; choose it with train_source="}}{{end}}
 {{selected}},
-
 {{scope "train" "wave_train" $trains}},
 
 train_runs as (

@@ -6,10 +6,10 @@
 -- param versus_source source: Whose events make the second.
 
 {{$kind := or .kind (list "swd")}}
-{{scope "first" $kind (sources "kind" $kind)}},
+{{scope "first" $kind (sources "kind" $kind) "timed"}},
 
 {{if .versus}}
-{{scope "second" .versus (sources "versus" .versus)}},
+{{scope "second" .versus (sources "versus" .versus) "timed"}},
 
 {{end}}
 state_names as (
@@ -29,11 +29,11 @@ stretches as (
         from (
             select recording, layer, round(unnest([onset_s, end_s]), 9) as time_s, unnest([1, -1]) as step
             from (
-                select recording, 'analyzed' as layer, onset_s, end_s from train_spans
-                union all select recording, 'analyzed', onset_s, end_s from first_spans
+                select recording, 'analyzed' as layer, onset_s, end_s from train_pieces where kept
+                union all select recording, 'analyzed', onset_s, end_s from first_pieces where kept
                 union all select recording, 'first', onset_s, end_s from first_covered
 {{if .versus}}
-                union all select recording, 'analyzed', onset_s, end_s from second_spans
+                union all select recording, 'analyzed', onset_s, end_s from second_pieces where kept
                 union all select recording, 'second', onset_s, end_s from second_covered
 {{end}}
             )

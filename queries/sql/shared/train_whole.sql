@@ -1,8 +1,8 @@
 -- After train_runs: exposures and trains as in train_stretches, for all the time in scope, as the one state all.
 
-{{if or (set .from_s) (set .to_s) (set .phase) (set .during) (set .outside)}}
+{{if restricted}}
 stretches as (
-    select *, 'all' as state from train_spans
+    select recording, onset_s, end_s, 'all' as state from train_pieces where kept
 ),
 
 {{template "train_stretches" .}}
