@@ -48,8 +48,8 @@ func aucCellsBy(ctx context.Context, exposures []exposure, counts []slotCount, e
 		return nil, unknown("statistic", statistic, []string{"graded", "ranks"})
 	}
 	o := auc.Options{Layers: layers, Bins: len(edges) - 1, Permutations: permutations, Seed: uint64(seed), MinAnimals: minAnimals, RanksOnly: statistic == "ranks"}
-	if cells := float64(layers) * float64(o.Bins) * float64(o.Bins+1); o.Bins < 1 || cells < 1 || cells > auc.MaxCells {
-		return nil, fmt.Errorf("%d diagram(s) of %d bins make %.0f cells, and the limit is %d; widen the step", layers, o.Bins, cells, auc.MaxCells)
+	if err := checkCells(layers, o.Bins); err != nil {
+		return nil, err
 	}
 	animals, err := aucAnimals(exposures, counts, o)
 	if err != nil {
@@ -64,6 +64,13 @@ func aucCellsBy(ctx context.Context, exposures []exposure, counts []slotCount, e
 		out.Cells[i] = aucCell{c.Layer + 1, edges[c.Lower], edges[c.Upper], c.AUC, c.P, c.Adjusted, i == d.Best, c.MeanA, c.MeanB}
 	}
 	return out, nil
+}
+
+func checkCells(layers, bins int) error {
+	if cells := float64(layers) * float64(bins) * float64(bins+1); bins < 1 || cells < 1 || cells > auc.MaxCells {
+		return fmt.Errorf("%d diagram(s) of %d bins make %.0f cells, and the limit is %d; widen the step", layers, bins, cells, auc.MaxCells)
+	}
+	return nil
 }
 
 // aucAnimals returns the animals by name, so that the relabelings do not depend on the order of rows.

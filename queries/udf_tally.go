@@ -49,36 +49,39 @@ func (tally) Executor() duckdb.ScalarFuncExecutor {
 			return nil
 		}
 		low, step, bins := valuesOf[float64](in[2], n)[0], valuesOf[float64](in[3], n)[0], valuesOf[int64](in[4], n)[0]
-		if bins < 0 || bins > mostTallyBins {
-			return errors.New("that makes over 100,000 bins; widen the step")
+		if err := checkCells(1, int(bins)); err != nil {
+			return err
 		}
 		countSlots(valuesOf[int64](chunk.GetResultVector(), n), valuesOf[int64](in[0], n), valuesOf[float64](in[1], n), low, step, int(bins))
 		return nil
 	}}
 }
 
-const mostTallyBins = 100_000
-
 // valuesOf returns a vector's memory. The driver's own way to it allocates for every value.
 func valuesOf[T int64 | float64](v duckdb.Vector, n int) []T {
-	return unsafe.Slice((*T)(reflect.ValueOf(v).FieldByName("v").Elem().FieldByName("dataPtr").UnsafePointer()), n)
+	return unsafe.Slice((*T)(reflect.ValueOf(v).FieldByIndex(dataField()).UnsafePointer()), n)
 }
 
-// slotCounts holds histograms that are all zero.
-var slotCounts = sync.Pool{New: func() any { return new([mostTallyBins + 2]int32) }}
+// dataField is where the driver keeps the address of that memory.
+var dataField = sync.OnceValue(func() []int {
+	vector, _ := reflect.TypeFor[duckdb.Vector]().FieldByName("v")
+	data, _ := vector.Type.Elem().FieldByName("dataPtr")
+	return slices.Concat(vector.Index, data.Index)
+})
 
 func countSlots(out, runs []int64, values []float64, low, step float64, bins int) {
-	counts := slotCounts.Get().(*[mostTallyBins + 2]int32)
-	defer slotCounts.Put(counts)
-	findSlots(out, values, low, step, bins)
+	counts := make([]int32, bins+2)
 	for len(runs) > 0 {
-		n := leadingRun(runs)
-		filled := distinctSlots(out[:n], counts)
-		for i, slot := range filled {
-			filled[i], counts[slot] = slot*tallyBase+int64(counts[slot]), 0
+		n, filled := leadingRun(runs), 0
+		addToSlots(counts, values[:n], low, step)
+		for slot, count := range counts {
+			if count > 0 {
+				out[filled], counts[slot] = int64(slot)*tallyBase+int64(count), 0
+				filled++
+			}
 		}
-		clear(out[len(filled):n])
-		out, runs = out[n:], runs[n:]
+		clear(out[filled:n])
+		out, runs, values = out[n:], runs[n:], values[n:]
 	}
 }
 
@@ -92,28 +95,15 @@ func leadingRun(runs []int64) int {
 	return slices.IndexFunc(runs, func(id int64) bool { return id != runs[0] })
 }
 
-// findSlots is apart from the counting, which would otherwise wait for each division.
-func findSlots(slots []int64, values []float64, low, step float64, bins int) {
-	top := float64(bins)
-	for i, value := range values {
-		position, slot := (value-low)/step+1e-9, bins+1
+func addToSlots(counts []int32, values []float64, low, step float64) {
+	above, top := len(counts)-1, float64(len(counts)-2)
+	for _, value := range values {
+		position, slot := (value-low)/step+1e-9, above
 		if position < 0 {
 			slot = 0
 		} else if position < top {
 			slot = int(position) + 1
 		}
-		slots[i] = int64(slot)
+		counts[slot]++
 	}
-}
-
-// distinctSlots counts the slots, and returns each of them once, in their own memory.
-func distinctSlots(slots []int64, counts *[mostTallyBins + 2]int32) []int64 {
-	n := 0
-	for _, slot := range slots {
-		if counts[slot]++; counts[slot] == 1 {
-			slots[n] = slot
-			n++
-		}
-	}
-	return slots[:n]
 }

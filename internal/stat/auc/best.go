@@ -3,6 +3,8 @@ package auc
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/eegdb/eegdb/internal/stat/inference"
 )
 
@@ -45,16 +47,30 @@ func wins(a, b float64) float64 {
 	return 0
 }
 
-// offer considers a cell, given its rates and their ranks, and returns its AUC.
-func (c *chooser) offer(cell int, rates, ranks []float64) float64 {
-	// beaten counts the rates of the other side that a rate exceeds.
-	beaten := append(inference.Ranks(rates[:c.nA]), inference.Ranks(rates[c.nA:])...)
-	var total float64
-	for i := range beaten {
-		if beaten[i] = ranks[i] - beaten[i]; i < c.nA {
-			total += beaten[i]
+// beaten returns, for each rate, how many of the other side's it exceeds, given the ranks of them all.
+func (d *design) beaten(ranks []float64) []float64 {
+	// A rank is a whole number or a half, and below[side][2·rank] comes to count that side's rates under it.
+	var below [2][]int32
+	for side, own := range [2][]float64{ranks[:d.nA], ranks[d.nA:]} {
+		below[side] = make([]int32, 2*len(ranks)+2)
+		for _, rank := range own {
+			below[side][int(2*rank)+1]++
+		}
+		for k := 1; k < len(below[side]); k++ {
+			below[side][k] += below[side][k-1]
 		}
 	}
+	counts := make([]float64, len(ranks))
+	for i, rank := range ranks {
+		other, k := below[1-min(i/d.nA, 1)], int(2*rank)
+		counts[i] = float64(other[k]+other[k+1]) / 2
+	}
+	return counts
+}
+
+// offer considers a cell, given its rates and what they have beaten, and returns its AUC.
+func (c *chooser) offer(cell int, rates, beaten []float64) float64 {
+	total := floats.Sum(beaten[:c.nA])
 	for i := range c.choices {
 		a, b, u, nA, nB := -1, -1, total, c.nA, c.nB
 		if i < len(c.animals) {

@@ -4,10 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"runtime"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/eegdb/eegdb/internal/stat/inference"
+	"github.com/eegdb/eegdb/internal/base/parallel"
 )
 
 // Limits on the work.
@@ -93,26 +94,28 @@ func Compute(ctx context.Context, animals []Animal, o Options) (Diagram, error) 
 	if tested && o.Permutations > 0 {
 		labelings = d.relabelings(o.Permutations, o.Seed)
 	}
-	var nulls inference.Nulls
-	chooser, rates := newChooser(d), make([]float64, d.nA+d.nB)
-	search := newSearch(d, labelings, len(out.Cells), o.RanksOnly)
-	for first := 0; first < len(out.Cells); first += blockCells {
-		if err := ctx.Err(); err != nil {
-			return Diagram{}, err
+	searches := make([]*search, runtime.GOMAXPROCS(0))
+	observed, chooser, rates := make([]float64, len(out.Cells)), newChooser(d), make([]float64, d.nA+d.nB)
+	next := 0
+	err := parallel.Ordered(ctx, (len(out.Cells)+blockCells-1)/blockCells, len(searches), func(worker, job int) ([][]float64, error) {
+		if searches[worker] == nil {
+			searches[worker] = newSearch(d, labelings, observed, tested, o.RanksOnly)
 		}
-		block := out.Cells[first:min(first+blockCells, len(out.Cells))]
-		for k := range block {
-			c := &block[k]
-			d.rates(rates, *c)
-			ranks := inference.Ranks(rates)
-			c.AUC, c.MeanA, c.MeanB = chooser.offer(first+k, search.scaled(rates), ranks), mean(rates[:d.nA]), mean(rates[d.nA:])
-			if tested {
-				c.P = search.score(k, rates, ranks, &nulls)
-			}
+		first := job * blockCells
+		return searches[worker].through(out.Cells[first:min(first+blockCells, len(out.Cells))], first), nil
+	}, func(block [][]float64) error {
+		// The earlier of equal cells is the best, so they are offered in order.
+		for _, beaten := range block {
+			d.rates(rates, out.Cells[next])
+			out.Cells[next].AUC = chooser.offer(next, scale(rates, o.RanksOnly), beaten)
+			next++
 		}
-		search.relabel(first, len(block))
+		return nil
+	})
+	if err != nil {
+		return Diagram{}, err
 	}
-	search.adjust(out.Cells)
+	adjust(out.Cells, observed, largestOf(searches, len(labelings)))
 	if best := chooser.best(); out.Cells[best].AUC != 0.5 {
 		if out.Best = best; tested {
 			out.LeftOutAUC, out.Reason = chooser.leftOutAUC(), powerless(out.Cells[best])
