@@ -20,9 +20,11 @@ type use struct{ Kind, Source string }
 type caveatChecks struct {
 	Used []use
 	// Labels are the only groups that count, if the query names some.
-	Labels                                     []string
-	Zone                                       string
-	HasChannel, HasStrata, BySheetColumn       bool
+	Labels                               []string
+	Zone                                 string
+	HasChannel, HasStrata, BySheetColumn bool
+	// ReadsMarks spares other answers the planning of their checks.
+	ReadsMarks                                 bool
 	IgnoresReview, ReadsClock, ReadsAmplitudes bool
 	PoolsAges, PoolsTreatments                 bool
 }
@@ -45,12 +47,13 @@ func (s *Session) caveats(ctx context.Context, r *request) ([]string, error) {
 	c := caveatChecks{
 		Used: r.used, Zone: r.settings.Values[settings.TimeZone],
 		HasChannel: r.values["channel"] != nil, HasStrata: len(r.cohortColumns("within")) > 0,
+		ReadsMarks:      slices.ContainsFunc(r.used, func(u use) bool { return r.inv.isMarks(u.Source) }),
 		BySheetColumn:   slices.ContainsFunc(by, func(column string) bool { return !slices.Contains(ownColumns, column) }),
 		IgnoresReview:   r.inv.hasReviews && !r.choseSource && !slices.ContainsFunc(r.used, func(u use) bool { return u.Source == warehouse.ReviewedSource }),
 		ReadsClock:      r.zeroByClock || r.values["phase"] != nil || slices.Contains(by, "phase") || axis == "clock" || axis == "zeitgeber",
 		ReadsAmplitudes: r.query.Name == "event_average" || r.query.Name == "spectrum" && r.values["relative"] == false || strings.Contains(fmt.Sprint(r.values["metric"], r.values["parameter"]), "_uv"),
 		PoolsAges:       compares && !slices.ContainsFunc(split, timeColumn.MatchString),
-		PoolsTreatments: compares && !slices.Contains(split, "treatment"),
+		PoolsTreatments: compares && r.inv.hasTreatments && !slices.Contains(split, "treatment"),
 	}
 	if a, ok := r.values["a"].(string); ok && r.values["b"] != nil {
 		c.Labels = []string{a, r.values["b"].(string)}

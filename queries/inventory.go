@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/eegdb/eegdb/internal/kinds"
 	"github.com/eegdb/eegdb/internal/text/sqltext"
@@ -13,11 +14,12 @@ import (
 
 // inventory is what a warehouse offers to choose from.
 type inventory struct {
-	hasSignals, hasReviews bool
-	offers                 []offer
-	columns                []cohortColumn
+	hasSignals, hasReviews, hasTreatments bool
+	offers                                []offer
+	columns                               []cohortColumn
 	// unmentioned counts the recordings that a source of marks has lists for, none of which speaks of the kind.
-	unmentioned map[offer]int64
+	// It reads every mark, so it waits until it is wanted.
+	unmentioned func() (map[offer]int64, error)
 }
 
 // offer says that a source has a kind. The kind is empty for a source whose lists are all empty.
@@ -51,43 +53,26 @@ func (c cohortColumn) Label() string {
 }
 
 func (s *Session) inventory(ctx context.Context) (*inventory, error) {
-	var offers, columns, unmentioned []any
-	inv := inventory{unmentioned: map[offer]int64{}}
+	var offers, columns []any
+	inv := inventory{unmentioned: sync.OnceValues(func() (map[offer]int64, error) { return s.unmentioned(ctx) })}
 	err := s.Conn().QueryRowContext(ctx, `
 		with offers as (
 			select variant as source, kind, false as marks from runs join kinds using (extractor) where status = 'done' or shape <> 'stages'
 			union select source, kind, true from marks
 			union select source, '', true from mark_lists
-		),
-		listed as (select distinct recording, source, coalesce(origin, '') as origin, kind from marks where source <> 'reviewed'),
-		mentioned as (
-			select distinct l.recording, source, f.kind
-			from (select recording, source, origin from listed union select recording, source, origin from mark_lists) l
-			join (select distinct source, origin, kind from listed where kind in (select kind from kinds where shape = 'events')) f using (source, origin)
-		),
-		unmentioned as (
-			select source, kind, count(*) as n
-			from (select distinct recording, source from listed)
-			join (select distinct source, kind from mentioned) using (source)
-			anti join mentioned using (recording, source, kind)
-			group by all
 		)
 		select
 			exists (from channels),
 			exists (from marks where source = 'reviewed'),
+			exists (from recordings where treatment is not null),
 			(select coalesce(list([source, kind, marks::varchar] order by source, kind), []) from offers where not (marks and source = 'reviewed')),
-			(select list([column_name, column_type]) from (describe cohort)),
-			(select coalesce(list(unmentioned), []) from unmentioned)`).Scan(&inv.hasSignals, &inv.hasReviews, &offers, &columns, &unmentioned)
+			(select list([column_name, column_type]) from (describe cohort))`).Scan(&inv.hasSignals, &inv.hasReviews, &inv.hasTreatments, &offers, &columns)
 	if err != nil {
 		return nil, fmt.Errorf("reading the warehouse's contents: %w", err)
 	}
 	for _, item := range offers {
 		o := item.([]any)
 		inv.offers = append(inv.offers, offer{o[0].(string), o[1].(string), o[2] == "true"})
-	}
-	for _, item := range unmentioned {
-		row := item.(map[string]any)
-		inv.unmentioned[offer{row["source"].(string), row["kind"].(string), true}] = row["n"].(int64)
 	}
 	for _, item := range columns {
 		name, sqlType := item.([]any)[0].(string), item.([]any)[1]
@@ -99,6 +84,34 @@ func (s *Session) inventory(ctx context.Context) (*inventory, error) {
 	}
 	inv.columns = append(inv.columns, cohortColumn{Name: statusColumn, Numeric: true, SQL: "statuses.status"})
 	return &inv, nil
+}
+
+func (s *Session) unmentioned(ctx context.Context) (map[offer]int64, error) {
+	rows, err := s.Conn().QueryContext(ctx, `
+		with listed as (select distinct recording, source, coalesce(origin, '') as origin, kind from marks where source <> 'reviewed'),
+		mentioned as (
+			select distinct l.recording, source, f.kind
+			from (select recording, source, origin from listed union select recording, source, origin from mark_lists) l
+			join (select distinct source, origin, kind from listed where kind in (select kind from kinds where shape = 'events')) f using (source, origin)
+		)
+		select source, kind, count(*)
+		from (select distinct recording, source from listed)
+		join (select distinct source, kind from mentioned) using (source)
+		anti join mentioned using (recording, source, kind)
+		group by all`)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	counts := map[offer]int64{}
+	for rows.Next() {
+		o, n := offer{marks: true}, int64(0)
+		if err := rows.Scan(&o.source, &o.kind, &n); err != nil {
+			return nil, err
+		}
+		counts[o] = n
+	}
+	return counts, rows.Err()
 }
 
 func (inv *inventory) columnNames() []string {
@@ -159,6 +172,11 @@ func (inv *inventory) has(source, kind string) bool {
 		source = warehouse.DefaultSource
 	}
 	return slices.ContainsFunc(inv.offers, func(o offer) bool { return o.source == source && o.kind == kind })
+}
+
+// isMarks reports whether people, and not a detector, are behind a source.
+func (inv *inventory) isMarks(source string) bool {
+	return source == warehouse.ReviewedSource || slices.ContainsFunc(inv.offers, func(o offer) bool { return o.source == source && o.marks })
 }
 
 // offering returns the sources that have all the kinds.

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"text/template"
 	"unicode/utf8"
 
@@ -47,6 +48,13 @@ func expand(body string) string {
 		return found
 	})
 }
+
+var expandedParts = sync.OnceValue(func() (bodies []string) {
+	for _, part := range sharedParts() {
+		bodies = append(bodies, expand(part.body))
+	}
+	return bodies
+})
 
 // restricted reports whether a parameter narrows the time in scope, so that no shortcut over whole recordings holds.
 func (r *renderer) restricted() bool {
@@ -89,8 +97,8 @@ func (r *renderer) render(body string, data any) (string, error) {
 		"restricted": r.restricted,
 		"scope":      r.scope,
 	})
-	for _, part := range sharedParts() {
-		if _, err := r.templates.New(part.Name).Parse(expand(part.body)); err != nil {
+	for i, body := range expandedParts() {
+		if _, err := r.templates.New(sharedParts()[i].Name).Parse(body); err != nil {
 			return "", err
 		}
 	}

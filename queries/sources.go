@@ -58,8 +58,14 @@ func (r *renderer) layer(names, sources []string, parameter string) (layer, erro
 			return l, r.fail(err)
 		}
 		l.Sources = append(l.Sources, stored)
+		var unmentioned map[offer]int64
+		if parameter != "" && r.inv.isMarks(source) {
+			if unmentioned, err = r.inv.unmentioned(); err != nil {
+				return l, r.fail(err)
+			}
+		}
 		for _, kind := range names {
-			if n := r.inv.unmentioned[offer{source, kind, true}]; n > 0 && parameter != "" {
+			if n := unmentioned[offer{source, kind, true}]; n > 0 {
 				r.note("%d recording(s) of source %s have lists of other kinds only, and count as having no %s; "+
 					"if nobody looked for it there, import those lists under another --source", n, source, kind)
 			}

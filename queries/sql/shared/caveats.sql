@@ -26,9 +26,7 @@ settings as (
         from used_runs
     )
     group by extractor, variant, what, setting
-),
-
-used_marks as (select m.* from marks m semi join chosen using (recording) semi join used using (kind, source))
+)
 
 select 1 as place, format('in {} of {} recordings, ', sum(n) - max(n), sum(n)) || case what
         when 'settings' then format('the {} were found with another profile, other parameters or another version than in the rest, which can make a difference of its own; '
@@ -39,13 +37,16 @@ select 1 as place, format('in {} of {} recordings, ', sum(n) - max(n), sum(n)) |
 from settings
 group by extractor, variant, what
 having count(*) > 1
+{{if .IgnoresReview}}
 
 union all
 select 2, format('this ignores {} review decision(s) in {} recording(s); add source=reviewed, or keep that with `eegdb settings source=reviewed`', count(*), count(distinct recording))
 from marks
 semi join chosen using (recording, channel)
-where source = 'reviewed' and {{value .IgnoresReview}} and regexp_replace(kind, '^not_', '') in (select kind from used where source = 'default')
+where source = 'reviewed' and regexp_replace(kind, '^not_', '') in (select kind from used where source = 'default')
 having count(*) > 0
+{{end}}
+{{if .ReadsMarks}}
 
 union all
 select 3, format('{} of the {} marks of source {} lie outside their recordings, so there is no value for {} recording(s); ', sum(n_outside), sum(n_marks), source, count(*))
@@ -59,10 +60,12 @@ group by source
 union all
 select 4, format('this leaves out {} mark(s) in {} recording(s) without a signal, because only the channel {} is read; choose another with channel=, or import the marks without their column channel',
     count(*), count(distinct recording), string_agg(distinct c.channel, ', ' order by c.channel))
-from used_marks m
+from marks m
 join chosen c using (recording)
+semi join used using (kind, source)
 where m.channel <> c.channel and recording not in (select recording from channels)
 having count(*) > 0
+{{end}}
 {{end}}
 
 union all
