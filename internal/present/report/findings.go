@@ -113,15 +113,22 @@ func (b *builder) outerGroups(factor string) (a, reference string, levels int) {
 		return "", "", 0
 	}
 	first, last := groups[0], groups[len(groups)-1]
-	if statement, err := b.session.Prepare(b.ctx, "animal_values", queries.Args{"by": factor, "group_order": "usual", "source": b.kinds[kinds.SWD].arg()}); err == nil {
-		if order := slices.DeleteFunc(statement.Orders[factor], func(g string) bool { return !slices.Contains(groups, g) }); len(order) > 1 {
-			return order[len(order)-1], order[0], len(groups)
-		}
+	if order := slices.DeleteFunc(b.usualOrders(factor)[factor], func(g string) bool { return !slices.Contains(groups, g) }); len(order) > 1 {
+		return order[len(order)-1], order[0], len(groups)
 	}
 	if factor == "strain" {
 		return first, last, len(groups)
 	}
 	return last, first, len(groups)
+}
+
+// usualOrders returns the values of those columns whose groups the figures do not put in alphabetical order.
+func (b *builder) usualOrders(columns ...string) map[string][]string {
+	statement, err := b.session.Prepare(b.ctx, "animal_values", queries.Args{"by": strings.Join(columns, ","), "group_order": "usual", "source": b.kinds[kinds.SWD].arg()})
+	if err != nil {
+		return nil
+	}
+	return statement.Orders
 }
 
 var hasTest = regexp.MustCompile(`p [=<] 0|p = 1`)

@@ -34,9 +34,10 @@ func (b *builder) cohort() {
 	}
 	// The first screen has room for a few rows only.
 	const mostGroupsShown = 8
-	a := b.ask("cohort", values{"columns": known})
+	orders := b.usualOrders(known...)
+	a := b.ask("cohort", values{"columns": known, "orders": orders})
 	for n := len(b.factors); len(a.Table.Rows) > mostGroupsShown && n > 0; n-- {
-		a = b.ask("cohort", values{"columns": b.factors[:n]})
+		a = b.ask("cohort", values{"columns": b.factors[:n], "orders": orders})
 	}
 	b.Cohort = newTable("", a, mostGroupsShown)
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -125,6 +126,28 @@ func TestOpensWithFindings(t *testing.T) {
 		t.Fatal(err)
 	}
 	says(t, strings.Join(summary.Findings, "\n"), "90 discharges in 11 animals", "10 higher in WAG/Rij than in Wistar", "p = 0.0022")
+}
+
+func TestTheCohortStartsWithTheControl(t *testing.T) {
+	want := []string{"vehicle", "ESM 25", "ESM 100"}
+	var statements []string
+	for i, treatment := range want {
+		name := fmt.Sprint("day", i)
+		statements = append(statements, querytest.Recording(name, "rat", "WAG/Rij", 5, 3600),
+			fmt.Sprintf("update recordings set treatment = '%s' where recording = '%s'", treatment, name))
+	}
+	summary, err := Summarize(t.Context(), fixture.Warehouse(t, append(statements, discharges("default"))...))
+	if err != nil {
+		t.Fatal(err)
+	}
+	column := slices.IndexFunc(summary.Cohort.Header, func(c cell) bool { return c.Text == "Treatment" })
+	var got []string
+	for _, row := range summary.Cohort.Rows {
+		got = append(got, row[column].Text)
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("the treatments stand as %v", got)
+	}
 }
 
 func TestLargeStudyIsCapped(t *testing.T) {

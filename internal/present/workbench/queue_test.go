@@ -185,6 +185,12 @@ func TestBrowserOpensOnTheStudyAndSavesAFigure(t *testing.T) {
 	})
 }
 
+func TestBrowsersFirstFigureKeepsTreatmentsApart(t *testing.T) {
+	w := study(t, querytest.Recording("second", "rat2", "WAG/Rij", 5, 100), "update recordings set treatment = if(recording = 'second', 'ESM', 'vehicle')")
+	page := workbench{browsertest.Open(t, serve(t, w).URL()+"#/figures")}
+	page.WaitText("#figure-command", "eegdb plot swd_stats by=treatment")
+}
+
 func TestAFiguresSQLOnlyReads(t *testing.T) {
 	c := serve(t, twoRats(t))
 	c.refuses("figure", question{Name: "points", Parameters: map[string]string{"sql": "create temp table t as select 1 as x", "x": "x", "y": "x"}}, http.StatusBadRequest, "only statements that read")

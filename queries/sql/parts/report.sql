@@ -41,12 +41,12 @@ select {{name .column}} as level from cohort where level is not null group by le
 -- part filled: how many recordings have a value in each of some columns.
 select {{range .columns}}count({{name .}}), {{end}}from cohort;
 
--- part cohort: the animals in each group.
+-- part cohort: the animals in each group, in the order that orders gives for a column, if any.
 select {{range .columns}}c.{{name .}}, {{end}}count(distinct c.subject) as animals, count(*) as recordings, round(sum(r.duration_s) / 3600, 2) as hours
 from cohort c
 join recordings r using (recording)
-group by all
-order by all;
+group by {{range .columns}}c.{{name .}}, {{end}}()
+order by {{range .columns}}{{if index $.orders .}}list_position([{{values (index $.orders .)}}], c.{{name .}}){{else}}c.{{name .}}{{end}}, {{end}}animals;
 
 -- part quality: each recording with a signal, the least analysed first.
 select

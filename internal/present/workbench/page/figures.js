@@ -1,6 +1,6 @@
 import { addressOf, ask, Latest, messageOf } from "./api.js";
 import { byId, fill, make, say, setOptions } from "./dom.js";
-import { Form } from "./form.js";
+import { choicesOf, Form } from "./form.js";
 
 /** @import { Catalog } from "./api.js" */
 
@@ -14,6 +14,8 @@ export class FigurePage {
   #catalog;
   /** @type {Form | undefined} */
   #form;
+  /** What a figure that would group by strain groups by at first. */
+  #groups = "";
 
   constructor() {
     this.#choice.onchange = () => this.#choose();
@@ -24,11 +26,16 @@ export class FigurePage {
   }
 
   /** @param {Catalog} catalog */
-  list(catalog) {
+  async list(catalog) {
+    const isFirst = !this.#catalog;
     this.#catalog = catalog;
-    if (this.#form) return;
+    if (!isFirst) return;
+    // Doses must not be pooled under one strain.
+    const [strains, treatments] = await Promise.all(["strain", "treatment"].map((column) => choicesOf("swd_stats", column)));
+    if (treatments.length > 1) this.#groups = strains.length > 1 ? "treatment,strain" : "treatment";
     setOptions(this.#choice, catalog.figures.map(({ name }) => [name, name]), "swd_stats");
     this.#choose();
+    if (!byId("figures", HTMLElement).hidden) this.enter();
   }
 
   enter() {
@@ -41,7 +48,8 @@ export class FigurePage {
     byId("figure-help", HTMLElement).textContent = figure.summary;
     const first = [...new Set([...FIRST, ...(figure.params ?? []).filter((p) => p.required).map((p) => p.name)])]
       .filter((name) => figure.params?.some((p) => p.name === name && (!p.shared || name === "metric")));
-    this.#form = new Form(byId("figure-fields", HTMLElement), { ...figure, name: figure.query, row: "", columns: null }, this.#catalog, {}, first);
+    const byStrain = figure.params?.some((p) => p.name === "by" && p.default === "strain");
+    this.#form = new Form(byId("figure-fields", HTMLElement), { ...figure, name: figure.query, row: "", columns: null }, this.#catalog, { by: byStrain ? this.#groups : "" }, first);
   }
 
   async #draw() {
