@@ -86,6 +86,9 @@ func (tx *Tx) addRuns(ctx context.Context, batches []manifest) error {
 	return tx.insertRuns(ctx, batches)
 }
 
+// filesAtOnce bounds a commit's memory: DuckDB keeps a reader open for every file of a statement.
+const filesAtOnce = 64
+
 func (tx *Tx) insertRuns(ctx context.Context, batches []manifest) error {
 	var runs, spans [][]driver.Value
 	files := map[string][]string{}
@@ -115,10 +118,12 @@ func (tx *Tx) insertRuns(ctx context.Context, batches []manifest) error {
 		return err
 	}
 	for _, table := range slices.Sorted(maps.Keys(files)) {
-		err := tx.exec(ctx, fmt.Sprintf("insert into %s by name select * from read_parquet([%s], hive_partitioning = false, union_by_name = true)",
-			sqltext.Name(storedPrefix+table), strings.Join(files[table], ", ")))
-		if err != nil {
-			return fmt.Errorf("writing %s: %w", table, err)
+		for paths := range slices.Chunk(files[table], filesAtOnce) {
+			err := tx.exec(ctx, fmt.Sprintf("insert into %s by name select * from read_parquet([%s], hive_partitioning = false, union_by_name = true)",
+				sqltext.Name(storedPrefix+table), strings.Join(paths, ", ")))
+			if err != nil {
+				return fmt.Errorf("writing %s: %w", table, err)
+			}
 		}
 	}
 	return nil
