@@ -125,3 +125,10 @@ func FuzzSheet(f *testing.F) {
 		}
 	})
 }
+
+func TestSignedExponentsAreNumbers(t *testing.T) {
+	got := rows(t, "recording,dose,well\na,1e-04,2E5\nb,0.5,3E1\n")[0].Extra
+	if got["dose"] != "0.0001" || got["well"] != "2E5" {
+		t.Errorf("read as %v", got)
+	}
+}

@@ -213,10 +213,11 @@ func (p *parser) readAge(r *Row, cell string, unit float64) error {
 	return nil
 }
 
-var leadingZero = regexp.MustCompile(`^0\d`)
+// code matches what reads as a number and is more likely a name. R and Excel give an exponent its sign: 1e-04.
+var code = regexp.MustCompile(`^0\d|[eE]\d`)
 
 // respellNumbers gives an extra column of numbers decimal points, and empties its NAs.
-// A column with any other text, or a code such as 007, stays as typed.
+// A column with any other text, or a code such as 007 or 2E5, stays as typed.
 func (p *parser) respellNumbers(name string) {
 	respelt, numeric := make([]string, len(p.sheet.Rows)), false
 	for i, row := range p.sheet.Rows {
@@ -224,7 +225,7 @@ func (p *parser) respellNumbers(name string) {
 		if sheet.Missing(cell) && !slices.Contains([]string{"none", "нет"}, strings.ToLower(cell)) { // no dose is not an unknown dose
 			continue
 		}
-		if !sheet.IsNumber(cell) || leadingZero.MatchString(cell) || strings.ContainsAny(cell, "eE") {
+		if !sheet.IsNumber(cell) || code.MatchString(cell) {
 			return
 		}
 		value, err := p.numbers.Parse(cell)
@@ -245,7 +246,7 @@ func (p *parser) respellNumbers(name string) {
 
 func plainlySpelt(cell string, value float64) bool {
 	plain, err := strconv.ParseFloat(cell, 64)
-	return err == nil && plain == value
+	return err == nil && plain == value && !strings.ContainsAny(cell, "eE")
 }
 
 // warnOfSpellings points out groups split by letter case. They are not merged: Aa and aa are two genotypes.

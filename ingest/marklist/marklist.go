@@ -271,18 +271,20 @@ func chooseTables(file *File, tables []sheet.Table, options Options) ([]*layout,
 	return found, nil
 }
 
-func layoutOf(table sheet.Table, options Options, codes legend) (*layout, error) {
+func layoutOf(table sheet.Table, options Options, codes legend) (l *layout, err error) {
 	if len(options.Columns) == 0 || strings.HasPrefix(table.Rows[0].Cells[0], "*") {
-		if l, err := hypnogramLayout(table, options, codes); l != nil || err != nil {
-			return l, err
+		l, err = hypnogramLayout(table, options, codes)
+	}
+	if l == nil && err == nil {
+		if l, err = findLayout(table, options.Columns); err == nil {
+			l.codes = codes
 		}
 	}
-	l, err := findLayout(table, options.Columns)
 	if err != nil {
 		return nil, err
 	}
 	// A list of one animal, in a file that is named after no recording, goes to that animal's.
-	if l.codes = codes; l.recording < 0 && l.subject >= 0 && len(l.body) > 0 && options.Knows != nil && !options.knows("") && options.RecordingOf != nil {
+	if l.recording < 0 && l.subject >= 0 && len(l.body) > 0 && options.Knows != nil && !options.knows("") && options.RecordingOf != nil {
 		subject := l.body[0].Cell(l.subject)
 		if name, err := options.RecordingOf(subject); subject != "" && (err != nil || options.knows(name)) {
 			l.byAnimal, l.recording = true, l.subject
