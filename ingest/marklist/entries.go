@@ -103,7 +103,7 @@ func (l *layout) stamp(row sheet.Row, column int) (stamp, error) {
 	}
 	text, unit := sheet.SplitUnit(cell)
 	value, err := l.numbers.Parse(text)
-	size := cmp.Or(l.units[column], 1)
+	size := cmp.Or(l.units[column], unitIn(row.Cell(l.unit)), 1)
 	if unit != "" {
 		size = sheet.TimeUnits[unit]
 	}

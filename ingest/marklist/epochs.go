@@ -41,12 +41,12 @@ func findEpochs(rows []sheet.Row, codes legend, stated bool) (t epochTable, ok b
 		if stage < 0 || slices.ContainsFunc(header.Cells, isTime) {
 			continue
 		}
-		t = epochTable{titles: rows[:i], header: header, rows: rows[i+1:], stage: stage, time: -1, date: slices.Index(keys, "date"), unit: 1}
+		t = epochTable{titles: rows[:i], header: header, rows: rows[i+1:], stage: stage, time: -1, date: slices.Index(keys, "date")}
 		for _, name := range strings.Fields("time datetime timestamp onset start starttime timefromstart время начало") {
 			for k, key := range keys {
 				// With a date beside it, the time of day is preferred.
 				if unit, found := sheet.TimeUnits.Header(key, name); found && (t.time < 0 || name == "timefromstart" && t.date < 0) {
-					t.time, t.unit = k, cmp.Or(unit, 1)
+					t.time, t.unit = k, unit
 				}
 			}
 		}
@@ -55,6 +55,9 @@ func findEpochs(rows []sheet.Row, codes legend, stated bool) (t epochTable, ok b
 				t.time = k
 			}
 		}
+		units := map[int]float64{t.time: t.unit}
+		t.rows = takeUnits(units, t.titles, t.rows, t.time)
+		t.unit = cmp.Or(units[t.time], 1)
 		return t, !slices.ContainsFunc(keys, lengthHeader.MatchString)
 	}
 	// A bare column, perhaps beside one that numbers the epochs.

@@ -52,7 +52,25 @@ func (t epochTable) places(rows []sheet.Row, length float64, shifted bool) ([]fl
 			return placesByNumber(rows, numbers, length, shifted)
 		}
 	}
+	if column := t.columnOfBouts(rows); column >= 0 {
+		return nil, fmt.Errorf("its stage changes at every row, so the rows look like bouts, and column %d may be their times or lengths; give each row an onset_s and a duration_s", column+1)
+	}
 	return placesByLine(rows)
+}
+
+// columnOfBouts returns a column of numbers, other than probabilities, in a table whose stage changes at every row; or −1.
+func (t epochTable) columnOfBouts(rows []sheet.Row) int {
+	for i := 1; i < len(rows); i++ {
+		if rows[i].Cell(t.stage) == rows[i-1].Cell(t.stage) {
+			return -1
+		}
+	}
+	for column := range rows[0].Cells {
+		if numbers, err := numbersIn(rows, column); err == nil && len(rows) > 2 && !stageHeader.MatchString(headerKey(t.header.Cell(column))) && column != t.stage && slices.Max(numbers) > 1 {
+			return column
+		}
+	}
+	return -1
 }
 
 // isCounter keeps a second column of stage codes, which in a few rows may happen to rise, from being taken for a count.

@@ -14,6 +14,8 @@ import (
 type layout struct {
 	onset, end, duration, date                        int
 	kind, channel, recording, source, subject, strain int
+	// unit is a column that names each row's unit of time.
+	unit int
 	// units gives the seconds in a unit of the columns whose header names one.
 	units map[int]float64
 	// paired lists have a row for each start and each end.
@@ -37,7 +39,7 @@ type layout struct {
 }
 
 func newLayout(table sheet.Table) *layout {
-	return &layout{onset: -1, end: -1, duration: -1, date: -1, kind: -1, channel: -1, recording: -1, source: -1, subject: -1, strain: -1, units: map[int]float64{}, table: table}
+	return &layout{onset: -1, end: -1, duration: -1, date: -1, kind: -1, channel: -1, recording: -1, source: -1, subject: -1, strain: -1, unit: -1, units: map[int]float64{}, table: table}
 }
 
 // name gives meanings to a header's columns and returns how many it knew. Of two headers
@@ -60,7 +62,7 @@ func (l *layout) name(headers []string) (known int) {
 		{&l.channel, nil, "channel канал отведение"},
 		{&l.recording, nil, "recording recordingname recordingid record file filename запись файл имяфайла"},
 		{&l.source, nil, "source"},
-		{&l.subject, nil, "subject subjectid animal animalid rat ratid животное крыса"},
+		{&l.subject, nil, "subject subjectid animal animalid rat ratid mouse mouseid животное крыса мышь"},
 		{&l.strain, nil, "strain линия"},
 	} {
 		for spelling := range strings.FieldsSeq(role.spellings) {
@@ -100,6 +102,10 @@ func findLayout(table sheet.Table, columns []string) (*layout, error) {
 	l.body = slices.DeleteFunc(slices.Clone(table.Rows[first:]), func(row sheet.Row) bool {
 		return slices.EqualFunc(row.Cells, l.header.Cells, strings.EqualFold) || strings.HasPrefix(row.Cells[0], "#") && !slices.ContainsFunc(row.Cells[1:], isTime)
 	})
+	if l.onset >= 0 {
+		l.body = takeUnits(l.units, table.Rows[:first], l.body, l.onset, l.end, l.duration)
+		l.unit = slices.IndexFunc(l.header.Cells, func(header string) bool { return unitHeader.MatchString(headerKey(header)) })
+	}
 	l.observe()
 	if len(columns) == 0 && known > 0 {
 		if err := l.checkOneList(); err != nil {
@@ -123,6 +129,7 @@ func findLayout(table sheet.Table, columns []string) (*layout, error) {
 		if err := l.inferColumns(); err != nil {
 			return nil, err
 		}
+		takeUnits(l.units, table.Rows[:first], nil, l.onset, l.end, l.duration)
 	case len(l.body) > 0 && l.share(l.onset, isTime) < 0.5 && l.end < 0 && l.duration < 0 && l.pairsByContent():
 		l.warnings = append(l.warnings, fmt.Sprintf("its columns do not follow its header; column %d is read as the time and column %d as the marker", l.onset+1, l.kind+1))
 	}

@@ -186,6 +186,7 @@ func (l *layout) read(file *File, options Options) error {
 	if !l.staged && hasRows && l.share(l.kind, sheet.IsNumber) > 0.8 && stageHeader.MatchString(headerKey(l.header.Cell(l.kind))) {
 		file.warn("its stages are codes, and are kept as kinds of their own; say what they mean with --stages, as in --stages 1=wake,2=nrem,3=rem")
 	}
+	l.warnOfUnread(file)
 	groups, err := l.readEntries(file, options)
 	if err != nil {
 		return err
@@ -197,6 +198,9 @@ func (l *layout) read(file *File, options Options) error {
 			return err
 		}
 		g.shift(options.ShiftS)
+		if l.staged && len(l.header.Cells) > 0 {
+			warnOfEpochs(file, g.entries, options.EpochS)
+		}
 		if err := l.makeMarks(file, g, recording); err != nil {
 			return err
 		}
@@ -218,6 +222,7 @@ func (l *layout) makeMarks(file *File, g *group, recording Recording) (err error
 	if l.staged {
 		slices.SortStableFunc(g.Marks, byOnset)
 		g.Marks = l.bouts(file, g.Marks)
+		warnOfOverlappingStages(file, g.Marks)
 		g.Marks = cutTo(file, g.Marks, recording)
 	}
 	if g.Marks, err = fit(file, g.Marks, recording); err != nil {

@@ -81,6 +81,20 @@ var layouts = []struct {
 	{"Elapsed time,marker\n00:10:00,swd1\n00:10:04,swd2\n", starting("22:00:00", 4), "swd 600+4"},
 	{"start,end,start (clock)\n600,604,22:10:00\n", starting("22:00:00", 4), "swd 600+4"},
 
+	// The unit stands under the header, in a title or in a column.
+	{"Start,End\n(min),(min)\n1,2\n3,4\n", swd, "swd 60+60, swd 180+60"},
+	{"Start,Duration\ns,[ms]\n1,500\n", swd, "swd 1+0.5"},
+	{"Time unit: min\nStart,End\n1,2\n", swd, "swd 60+60"},
+	{"# All times are in ms\n10000 14000\n20000 26000\n31000 33000\n", swd, "swd 10+4, swd 20+6, swd 31+2"},
+	{"Time in hours,6\nStart,End\n1,2\n", swd, "swd 1+1"},
+	{"onset,duration,unit\n1000,500,ms\n9,1,s\n", swd, "swd 1+0.5, swd 9+1"},
+	{"onset,duration,amplitude,unit\n1,2,300,uV\n", swd, "swd 1+2"},
+	{"time,stage\nmin,\n0,W\n0.5,W\n1,N\n", Options{}, "wake 0+60, nrem 60+30"},
+
+	// Bouts among which some are no stages.
+	{"onset,duration,stage\n0,10,W\n10,5,SWD\n15,5,W\n20,5,SWD\n25,10,NR\n", Options{}, "wake 0+10, swd 10+5, wake 15+5, swd 20+5, nrem 25+10"},
+	{"onset,duration,stage\n0,10,1\n10,10,2\n20,10,9\n", Options{Stages: []string{"1=wake", "2=nrem"}}, "wake 0+10, nrem 10+10, 9 20+10"},
+
 	// The kind stands in a title or a header.
 	{"[vis1_Spindles/C3-A1]\n  10.5\t 0.7\n  20.0\t 1.0\n", Options{}, "spindle 10.5+0.7, spindle 20+1"},
 	{"swd1,swd2\n1,3\n", Options{}, "swd 1+2"},
@@ -132,10 +146,40 @@ func TestDoubtfulListsAreRefusedWithTheRemedy(t *testing.T) {
 		{"onset,duration\n1,900\n5,800\n9,700\n20,900\n", swd, "duration_ms"},
 		{"onset,duration\n5000,1\n6000,1\n", starting("08:00:00", 1), "outside the recording"},
 		{"recording,strain,onset,duration\na,Wistar,1,1\na,GAERS,5,1\n", swd, "two strains"},
+		{"onset,duration,stage\n0,4,1\n", Options{Stages: []string{"1=wake", "1=rem"}}, "two meanings"},
+		{"onset,duration,stage\n0,4,1\n", Options{Stages: []string{"1=nerm"}}, "1=nrem"},
+		{"stage,count\nW,3\nNR,2\nR,1\nW,7\n", tenSeconds, "look like bouts"},
+		{"stage,frame\nW,0\nNR,1200\nR,9000\n", tenSeconds, "look like bouts"},
 		{"onset,duration\nx,y\n", swd, "none of its marks"},
 	} {
 		if _, err := read(c.text, c.options); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q gave %v; want %q", c.text, err, c.want)
+		}
+	}
+}
+
+func TestWhatIsNotReadIsSaid(t *testing.T) {
+	for _, c := range []struct {
+		text    string
+		options Options
+		want    string
+	}{
+		{"start,end,scorer\n1,5,A\n20,25,B\n", swd, "several scorers"},
+		{"start,end,accepted\n1,5,yes\n20,25,no\n", swd, "every row counts"},
+		{"day,start,end\n1,30,35\n2,20,25\n", swd, "line 3: the times start again"},
+		{"start,end,stage\n1,3,W\n4,6,N\n7,9,R\n", tenSeconds, "--epoch-s is not used"},
+		{"onset,duration,stage\n0,20,W\n10,20,N\n", Options{}, "counts for both stages"},
+
+		{"start,end,scorer,accepted,hour\n1,5,A,yes,1\n4000,4005,A,yes,2\n", swd, ""},
+		{"recording,day,start,end,scorer\na,1,30,35,A\nb,2,20,25,B\n", swd, ""},
+		{"id,start,end,kind\n1,30,35,swd\n2,20,21,spindle\n", swd, ""},
+		{"start,end,stage\n0,20,W\n20,50,N\n", tenSeconds, ""},
+	} {
+		file, err := read(c.text, c.options)
+		if err != nil {
+			t.Errorf("%q: %v", c.text, err)
+		} else if got := strings.Join(file.Warnings, "; "); !strings.Contains(got, c.want) || c.want == "" && got != "" {
+			t.Errorf("%q warned of %q; want %q", c.text, got, c.want)
 		}
 	}
 }

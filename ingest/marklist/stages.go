@@ -23,6 +23,14 @@ func parseStages(items []string) (legend, error) {
 		if code, word = strings.TrimSpace(code), strings.TrimSpace(word); !ok || code == "" || word == "" {
 			return nil, fmt.Errorf("--stages %s is not code=stage; write, say, --stages 1=wake,2=nrem,3=rem", item)
 		}
+		if earlier, given := codes[code]; given && earlier != word {
+			return nil, fmt.Errorf("--stages gives the code %s two meanings, %s and %s; give it one", code, earlier, word)
+		}
+		for _, stage := range kinds.Names(kinds.Stages) {
+			if vocabulary.Stage(word) == "" && oneSlipApart([]rune(word), []rune(stage)) {
+				return nil, fmt.Errorf("--stages %s names no stage; write %s=%s if that is meant", item, code, stage)
+			}
+		}
 		codes[code] = word
 	}
 	return codes, nil
@@ -40,7 +48,11 @@ func (l legend) isStage(label string) bool { return vocabulary.Stage(l.word(labe
 
 // stageColumn returns the column whose cells are stages, or −1.
 func (l *layout) stageColumn() int {
-	if l.kind >= 0 && l.share(l.kind, l.codes.isStage) >= 0.8 {
+	isExplained := func(cell string) bool { return l.codes.word(cell) != cell }
+	// Discharges may be scored as a state of their own, and be a good part of the bouts.
+	isState := func(cell string) bool { return l.codes.isStage(cell) || vocabulary.Kind(cell) == kinds.SWD }
+	isWake := func(cell string) bool { return vocabulary.Stage(cell) == kinds.Wake }
+	if l.kind >= 0 && (l.share(l.kind, l.codes.isStage) >= 0.8 || l.share(l.kind, isExplained) > 0 || l.share(l.kind, isWake) > 0 && l.share(l.kind, isState) >= 0.8 && l.tiles()) {
 		return l.kind
 	}
 	for column := range l.header.Cells {
@@ -102,7 +114,7 @@ func (l *layout) bouts(file *File, marks []Mark) []Mark {
 			continue
 		case vocabulary.Stage(word) != "":
 			m.Kind = vocabulary.Stage(word)
-		case word != m.Label:
+		case word != m.Label || vocabulary.Kind(word) != "":
 			m.Kind = kindOf(word)
 		default:
 			unknown[m.Label] = true
@@ -120,3 +132,34 @@ func (l *layout) bouts(file *File, marks []Mark) []Mark {
 }
 
 func sameWord(a, b string) bool { return a == b || vocabulary.Key(a) == vocabulary.Key(b) }
+
+// warnOfEpochs speaks up where a list's own times leave no use for the stated epoch, and do not fit it.
+func warnOfEpochs(file *File, entries []entry, epochS float64) {
+	misfits := 0
+	for _, e := range entries {
+		if e.onset.form == number && epochS > 0 && math.Abs(math.Remainder(e.onset.seconds-entries[0].onset.seconds, epochS)) > 0.05*epochS {
+			misfits++
+		}
+	}
+	if 3*misfits > len(entries) {
+		file.warn("--epoch-s is not used, because the rows have times of their own; those are read as seconds, so multiply them by %g if they count epochs", epochS)
+	}
+}
+
+// warnOfOverlappingStages takes bouts in order of onset.
+func warnOfOverlappingStages(file *File, bouts []Mark) {
+	latest := map[string]Mark{}
+	for _, m := range bouts {
+		if !slices.Contains(kinds.Names(kinds.Stages), m.Kind) {
+			continue
+		}
+		before, ok := latest[m.Channel]
+		if ok && before.Kind != m.Kind && m.Onset < before.Onset+before.Duration-roundingSlack {
+			file.warn("line %d overlaps the %s that starts on line %d, and that time counts for both stages; correct one of them, or give each scorer a source", m.line, before.Kind, before.line)
+			return
+		}
+		if !ok || m.Onset+m.Duration > before.Onset+before.Duration {
+			latest[m.Channel] = m
+		}
+	}
+}
