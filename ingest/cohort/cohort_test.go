@@ -132,3 +132,19 @@ func TestSignedExponentsAreNumbers(t *testing.T) {
 		t.Errorf("read as %v", got)
 	}
 }
+
+func TestNamesThatLookAlikeAreNamed(t *testing.T) {
+	for text, warns := range map[string]bool{
+		"file,subject\na,Rat 1\nb,rat_01\n":          true,
+		"file,subject\na,K1\nb,К1\n":                 true,
+		"file,dose\na,5 mg/kg\nb,5mg/kg\n":           true,
+		"file,subject\na,rat1-1\nb,rat11\nc,RAT11\n": false,
+		"file,subject\na,rat1\nb,rat10\nc,rat100\n":  false,
+		"file,genotype\na,+/-\nb,-/-\n":              false,
+	} {
+		sheet, err := read(text)
+		if err != nil || strings.Contains(fmt.Sprint(sheet.Warnings), "look alike") != warns {
+			t.Errorf("%q gave %+v, %v", text, sheet, err)
+		}
+	}
+}

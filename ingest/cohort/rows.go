@@ -248,22 +248,3 @@ func plainlySpelt(cell string, value float64) bool {
 	plain, err := strconv.ParseFloat(cell, 64)
 	return err == nil && plain == value && !strings.ContainsAny(cell, "eE")
 }
-
-// warnOfSpellings points out groups split by letter case. They are not merged: Aa and aa are two genotypes.
-func (p *parser) warnOfSpellings() {
-	check := func(name string, value func(Row) string) {
-		first := map[string]string{}
-		for _, row := range p.sheet.Rows {
-			v := value(row)
-			if other, seen := first[strings.ToLower(v)]; seen && other != v {
-				p.warn("line %d: %q and %q in the column %s differ only in letter case, and count as two groups", row.Line, v, other, name)
-				return
-			}
-			first[strings.ToLower(v)] = v
-		}
-	}
-	check("treatment", func(r Row) string { return r.Treatment })
-	for _, name := range p.sheet.Extra {
-		check(name, func(r Row) string { return r.Extra[name] })
-	}
-}

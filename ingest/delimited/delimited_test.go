@@ -175,6 +175,7 @@ func TestFaultsAndAmbiguitiesAreNamed(t *testing.T) {
 		"decimals or thousands":     withRate("a\tb\n1,234\t12\n2,048\t999\n", 400),
 		"one decimal mark":          withRate("a;b\n1,234;12.5\n2,048;9\n", 400),
 		"one row a sample":          withRate(strings.Repeat("1.5,-2,", 1000)+"3\n", 400),
+		"a column for each channel": withRate("channel,value\n"+strings.Repeat("Fr,1.5\nOc,-2\n", 5000), 400),
 		"longer than the limit":     withRate(strings.Repeat("1.5,", 1<<20), 400),
 		"even steps":                ft.File(table("time,EEG\n", "%[1]v,%[2]v", 500, func(i int) any { return float64(i)/400 + float64(i*i%7)/3000 + float64(i/3)/50 })),
 		"not evenly spaced":         ft.File(table("time,EEG\n", "%[1]v,%[2]v", 9000, func(i int) any { return float64(i)/400 + float64(max(0, i-5000))/4000 })),

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -76,6 +77,8 @@ func newLayout(in *format.Input, s *sample, rec *format.Recording) (*layout, err
 		case types[i] == missing && name == "":
 			l.blank = append(l.blank, i)
 		case types[i] == number && len(names) > 1 && isIndexName(name) && (name != "" || i == 0) && s.counts(i):
+		case types[i] == text && channelHeader.MatchString(name) && slices.ContainsFunc(s.body, func(r row) bool { return r.cell(i) != s.body[0].cell(i) }):
+			return nil, fmt.Errorf("its rows are of several channels, which the column %s names; save it with a column for each channel", name)
 		case types[i] == text && !hasWord(name, listWords) && s.holdsDecoratedNumbers(i):
 			return nil, fmt.Errorf("column %d holds cells such as %.40q; save plain numbers, with the unit in the header", i+1, s.oddCell(i))
 		case types[i] == text && hasWord(name, timeWords) && l.timeColumn < 0 && l.statedRate == 0:
@@ -147,6 +150,9 @@ func (s *sample) mayBeTime(column int) bool {
 	}
 	return len(values) >= minRows && slices.IsSorted(values) && values[len(values)-1]-values[0] < 0.1*float64(len(values))
 }
+
+// channelHeader heads the column by which a table in long form tells its channels apart.
+var channelHeader = regexp.MustCompile(`(?i)^(?:ch|chan|channel|electrode|lead|variable|канал)(?:[ _]?name)?$`)
 
 // oddCell returns the first cell of a column that is no plain number.
 func (s *sample) oddCell(column int) string {

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -63,6 +62,7 @@ func (matlab) Open(in *format.Input) (*format.Recording, error) {
 var (
 	rateNames  = []string{"fs", "sf", "sr", "srate", "sfreq", "fsample", "samplerate", "samplingrate", "samplefrequency", "samplingfrequency", "samplefreq", "samplingfreq"}
 	timeNames  = []string{"t", "time", "times", "timestamps", "ts", "tvec", "timevector"}
+	scaleNames = []string{"gain", "scale", "scalefactor", "bitvolts", "adbitvolts"}
 	labelNames = []string{"labels", "label", "channels", "channelnames", "chnames", "titles"}
 )
 
@@ -155,9 +155,12 @@ func (r *reader) addSignal(s signal) error {
 	if rate = cmp.Or(rate, r.in.RateHz); rate == 0 {
 		return fmt.Errorf("no variable in it, such as fs, states the sampling rate of %s; %w", s.name, format.ErrNeedsRate)
 	}
-	if err := s.checkEvenTimes(); err != nil {
-		return err
+	if times := s.beside(timeNames...); times.isNumeric() && times.Rows*times.Columns == s.length() {
+		if err := times.CheckTimes(r.rec, times.name, rate); err != nil {
+			return err
+		}
 	}
+	r.warnOfUnused(s, rate)
 	labels, units := s.beside(labelNames...).lines(), s.beside("units", "unit").lines()
 	layout, err := s.Layout(r.in.Layout, rate, len(labels))
 	if err != nil {
@@ -180,55 +183,19 @@ func (r *reader) addSignal(s signal) error {
 			added[i].Unit = units[i%len(units)]
 		}
 	}
-	return nil
+	return s.MarkTimes(r.rec, first, read)
 }
 
-// checkEvenTimes refuses a signal whose times show a gap, which would otherwise be closed in silence.
-func (s signal) checkEvenTimes() error {
-	times := s.beside(timeNames...)
-	if !times.isNumeric() || times.Rows*times.Columns != s.length() || times.Coding == format.Float32 {
-		return nil
+// warnOfUnused names the numbers beside a signal that say something else of it than was taken.
+func (r *reader) warnOfUnused(s signal, rateHz float64) {
+	if _, own := s.statedRate(); !own {
+		for _, name := range rateNames {
+			if v := s.beside(name); len(v.numbers(2)) == 1 && v.number() != rateHz {
+				r.rec.Warn("%s is read at %g Hz, though the variable %s says %g; save the file without the wrong one", s.name, rateHz, v.name, v.number())
+			}
+		}
 	}
-	stream, err := times.Open()
-	if err != nil {
-		return err
+	if v := s.beside(scaleNames...); v.isNumeric() && v.number() != 1 && s.Coding.Kind() <= format.Ints {
+		r.rec.Warn("the variable %s is not applied to %s, since programs differ in what they mean by it; scale the signal before you save it if you need microvolts", v.name, s.name)
 	}
-	steps := &stepCheck{}
-	decoder := format.Decoder{Coding: times.Coding, Swapped: times.BigEndian, Sink: steps}
-	if err := decoder.Stream(stream, s.length(), 0, 1); err != nil {
-		return err
-	}
-	if usual := (steps.last - steps.first) / float64(s.length()-1); steps.longest > 2.5*usual {
-		return fmt.Errorf("the times in %s have a gap; save them and the signal as CSV with writematrix, where gaps are kept", times.name)
-	}
-	return nil
-}
-
-// stepCheck is a sink that finds the longest step between numbers.
-type stepCheck struct {
-	first, last, longest float64
-	begun                bool
-}
-
-func (*stepCheck) Wants(int) bool { return true }
-
-func (c *stepCheck) see(v float64) {
-	if !c.begun {
-		c.first, c.last, c.begun = v, v, true
-	}
-	c.longest, c.last = max(c.longest, math.Abs(v-c.last)), v
-}
-
-func (c *stepCheck) Ints(_ int, raw []int32) error {
-	for _, v := range raw {
-		c.see(float64(v))
-	}
-	return nil
-}
-
-func (c *stepCheck) Floats(_ int, raw []float64) error {
-	for _, v := range raw {
-		c.see(v)
-	}
-	return nil
 }

@@ -52,8 +52,10 @@ func (numpy) Open(in *format.Input) (*format.Recording, error) {
 		return nil, err
 	}
 	rec := &format.Recording{}
-	rec.Read, err = array.AddChannels(rec, layout, in.RateHz)
-	return rec, err
+	if rec.Read, err = array.AddChannels(rec, layout, in.RateHz); err != nil {
+		return nil, err
+	}
+	return rec, array.MarkTimes(rec, 0, rec.Read)
 }
 
 func belongsToOpenEphys(in *format.Input) bool {

@@ -16,7 +16,7 @@ func word(alternatives string) *regexp.Regexp {
 var (
 	eegLabel   = word(`[is]?eeg|ecog|lfp|ээг|эког`)
 	otherLabel = regexp.MustCompile(`(?i)emg|ecg|ekg|eog|эмг|экг|эог|` + word(
-		`resp\pL*|temp|temperature|status|trig\pL*|stim\pL*|sync\pL*|ttl|mark(?:er)?s?|events?|annotations?|activity|move(?:ment)?|`+
+		`resp\pL*|temp|temperature|status|trig\pL*|stim\pL*|sync\pL*|ttl|mark(?:er)?s?|events?|annotations?|stages?|hypnogram|activity|move(?:ment)?|`+
 			`acc(?:el\pL*)?[xyz]?|gyro\pL*|s[ap]o2|pleth|pressure|airflow|gsr|eda|light|batt\pL*|signal ?str\pL*|piezo\pL*|photometry|keyboard|neck|nuchal|aux|adc|digital ?in\pL*|дыхание|метка|движение`).String())
 	frontalLabel = regexp.MustCompile(`(?i)front|лоб|фронт|` + word(`[lr]?(?:fr|fc|fcx|frc|frcx)[lr]?|fp?[lrz]|[lr]f|fp?\d{1,2}`).String())
 )
