@@ -89,6 +89,35 @@ func TestAMissingZeroOrBaselineIsSaid(t *testing.T) {
 	}
 }
 
+func TestANumberThatMayBeATimeOfDayIsSaid(t *testing.T) {
+	for cell, doubtful := range map[string]bool{"0.41667": true, "10.05": true, "10": false, "0": false, "0.9": false, "10.75": false, "10.05 s": false} {
+		s := crossover(t, fmt.Sprintf("insert into attributes select recording, unnest(['given', 'given_s']), '%s' from recordings", cell))
+		if got := s.Prepares("time_course zero=given").Caveats; strings.Contains(fmt.Sprint(got), "may be a time of day") != doubtful {
+			t.Errorf("%s has the caveats %q", cell, got)
+		}
+		if got := s.Prepares("time_course zero=given_s").Caveats; len(got) > 0 {
+			t.Errorf("%s seconds have the caveats %q", cell, got)
+		}
+	}
+}
+
+func TestASentenceNamesTheScaleOfItsNumbers(t *testing.T) {
+	s := crossover(t, "update stored_swds set duration_s = 2 + hash(onset_s, run_id) % 50 / 10")
+	for transform, opening := range map[string]string{"none": "The SWD", "log": "The natural logarithm of the SWD", "sqrt": "The square root of the SWD", "rank": "The rank of the SWD"} {
+		if got := tabular.Text(s.Query("contrasts metric=swd_duration_s by=treatment show=sentence transform=" + transform).Rows[0][0]); !strings.HasPrefix(got, opening) {
+			t.Errorf("transform=%s gave %q", transform, got)
+		}
+	}
+}
+
+func TestAPilotThatPoolsTreatmentsIsSaid(t *testing.T) {
+	s := crossover(t)
+	s.Expect("sample_size change=2 paired=true", "warning \n ~this group pools 2 treatments")
+	if got := fmt.Sprint(s.Query("sample_size change=2 paired=true by=treatment").Rows); strings.Contains(got, "pools") {
+		t.Errorf("groups of one treatment gave %s", got)
+	}
+}
+
 func TestAColumnNamedLikeANewParameterStillFilters(t *testing.T) {
 	s := crossover(t, "insert into attributes select recording, 'control', if(subject = 'rat0', 'no', 'yes') from recordings")
 	s.Expect("compare by=treatment control=yes", "a | n_animals \n 10 mg | 3")

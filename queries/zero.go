@@ -98,12 +98,12 @@ func wordsOf(text string) []string {
 	return strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return vocabulary.Key(string(r)) == "" })
 }
 
-// unitOfHeader returns the seconds in the unit that ends a header such as injection_min, or 1.
+// unitOfHeader returns the seconds in the unit that ends a header such as injection_min, or 0.
 func unitOfHeader(header string) float64 {
 	if words := wordsOf(header); len(words) > 1 {
-		return cmp.Or(sheet.TimeUnits[words[len(words)-1]], 1)
+		return sheet.TimeUnits[words[len(words)-1]]
 	}
-	return 1
+	return 0
 }
 
 type zeroReader struct {
@@ -120,7 +120,7 @@ func (z *zeroReader) read(cell string, start time.Time, duration float64) timeZe
 		return z.readClock(cell, start, duration)
 	}
 	number, unit := sheet.SplitUnit(cell)
-	size := z.unit
+	size := cmp.Or(z.unit, 1)
 	if unit != "" {
 		size = sheet.TimeUnits[unit]
 	}
@@ -130,8 +130,23 @@ func (z *zeroReader) read(cell string, start time.Time, duration float64) timeZe
 		return timeZero{Reason: fmt.Sprintf("the time zero %q is neither seconds nor a time of day", cell)}
 	case value*size > duration:
 		return timeZero{Reason: "the time zero lies after the recording's end"}
+	case z.unit == 0 && unit == "" && mayBeTimeOfDay(value, start, duration):
+		return timeZero{Seconds: value, doubt: "the time zero is read as seconds, though it may be a time of day; write it as 09:30:00, or end the column's name with _s"}
 	}
 	return timeZero{Seconds: value * size}
+}
+
+// mayBeTimeOfDay reports whether a number falls in a recording if read as a spreadsheet's share of a day, or as 9.30 for half past nine.
+func mayBeTimeOfDay(value float64, start time.Time, duration float64) bool {
+	hours, minutes := math.Modf(value)
+	seconds := hours*clock.Hour + math.Round(minutes*100)*60
+	if value < 1 {
+		seconds = value * clock.Day
+	} else if hours > 23 || minutes > 0.595 || math.Abs(math.Remainder(minutes, 0.01)) > 1e-6 {
+		return false
+	}
+	since := math.Mod(seconds-start.Sub(start.Truncate(24*time.Hour)).Seconds()+clock.Day, clock.Day)
+	return value > 0 && minutes != 0 && !start.IsZero() && since < duration
 }
 
 func (z *zeroReader) readClock(cell string, start time.Time, duration float64) (found timeZero) {

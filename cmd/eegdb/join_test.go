@@ -94,3 +94,11 @@ func TestFilesThatCannotBeOneRecordingAreRefused(t *testing.T) {
 	l.fails("holds other samples", "ingest", l.write("r/c.edf", sameClock), "--join")
 	l.has("select recording, duration_s from recordings", "r,100")
 }
+
+func TestADateThatStoodStillAtMidnightIsNamed(t *testing.T) {
+	l, data := newLab(t), simulatedEDF(t, 200)
+	startingAt := func(part, start string) string { return part[:168] + start + part[184:] }
+	l.write("r/a.edf", startingAt(cutEDF(data, 0, 100), "01.01.8523.59.00"))
+	l.write("r/b.edf", startingAt(cutEDF(data, 100, 200), "01.01.8500.00.40"))
+	l.warns([]string{"ingest", l.path("r"), "--join"}, "the date did not change at midnight")
+}

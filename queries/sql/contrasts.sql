@@ -50,6 +50,7 @@ found as (
 select coalesce(r_code, '# There is no model; the table says why.') as r from model
 {{- else if eq .show "sentence"}}
 {{$opening := "The "}}
+{{$scale := print (when (eq .transform "log") "natural logarithm of the ") (when (eq .transform "sqrt") "square root of the ") (when (eq .transform "rank") "rank of the ")}}
 select
     coalesce(
 {{range $i, $f := factors}}
@@ -60,7 +61,7 @@ select
 {{end}}
         format(
             '{} was {} {} with {} {} than with {} ({}% CI of the difference {} to {}; {}, t({}) = {}, {}{}; {} animals).',
-            {{value (print $opening described)}}, number_text(abs(estimate)), if(estimate < 0, 'lower', 'higher'), {{value $of}}, a, b,
+            {{value (print $opening $scale described)}}, number_text(abs(estimate)), if(estimate < 0, 'lower', 'higher'), {{value $of}}, a, b,
             number_text(100 * $confidence), number_text(ci_low), number_text(ci_high), method, number_text(df), number_text(t), p_text(p_adjusted),
             if(adjustment = 'none', '', ' after ' || upper(adjustment[1]) || adjustment[2:] || '''s correction'), n_animals
         ),

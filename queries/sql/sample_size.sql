@@ -61,8 +61,14 @@ planned as (
             when sd = 0 then 'the values do not vary, so they say nothing of the next study'
             when needed[1] is null then 'the change is zero, or too small for any number of animals'
             when df < 4 then 'so few animals stand behind sd that this is little more than a guess; see n_low and n_high'
-        end, warning), '') as warning
+        end, pooled, warning), '') as warning
     from sized
+    join (
+        select grp, if(count(distinct treatment) > 1, 'this group pools ' || count(distinct treatment) || ' treatments, whose effects enter its mean and sd; add treatment to by=', null) as pooled
+        from (select recording, grp from selected)
+        join recordings using (recording)
+        group by grp
+    ) using (grp)
     join group_warnings('selected', 'measured_counts') using (grp)
 )
 

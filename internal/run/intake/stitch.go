@@ -193,6 +193,7 @@ func (s *stitching) onsetOf(file warehouse.File) (float64, error) {
 			previous = other
 		}
 	}
+	s.warnOfMidnight(file)
 	since := s.elapsed(*previous.StartedAt, *file.StartedAt)
 	// Most formats give whole seconds, and a recorder's clock is good to some milliseconds at best.
 	slack := 0.005
@@ -206,6 +207,18 @@ func (s *stitching) onsetOf(file warehouse.File) (float64, error) {
 		return previous.Onset + previous.Duration, nil
 	}
 	return previous.Onset + since, nil
+}
+
+// warnOfMidnight speaks up where a night's files bear one date, so that its morning is placed before its evening.
+func (s *stitching) warnOfMidnight(file warehouse.File) {
+	first, recorded := s.files[0], file.Duration
+	for _, other := range s.files {
+		recorded += other.Duration
+	}
+	closesTheDay := math.Abs(file.StartedAt.Sub(*first.StartedAt).Seconds()+file.Duration-clock.Day) < 2
+	if closesTheDay && file.StartedAt.Day() == first.StartedAt.Day() && recorded < 0.75*clock.Day {
+		s.warn("%s ends at the time of day at which %s begins, yet is placed after it; if the date did not change at midnight, give the starts in the sheet, in a column started_at", file.Path, first.Path)
+	}
 }
 
 // checkOverlap refuses a file that would mostly be dropped for other samples, and one that has changed, not grown.
