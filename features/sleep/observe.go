@@ -89,25 +89,6 @@ func read(signal features.Signal, v features.Interval, dst []float32) ([]float32
 	return dst, signal.ReadAt(dst, part.First)
 }
 
-// tone returns the mean, over an epoch's seconds, of the logarithm of the EMG's power: a twitch in one of
-// them then counts for little. Differences over 4 ms leave slow swings out, and suit a rectified EMG too.
-func tone(x []float32, rate float64) float64 {
-	lag, second := max(int(math.Round(rate/250)), 1), len(x)/epoch.LengthS
-	if second <= lag {
-		return math.NaN()
-	}
-	var sum float64
-	for k := range epoch.LengthS {
-		var power float64
-		for i := k*second + lag; i < (k+1)*second; i++ {
-			step := float64(x[i] - x[i-lag])
-			power += step * step
-		}
-		sum += logarithm(power / float64(second-lag))
-	}
-	return sum / epoch.LengthS
-}
-
 func wholeEpochs(v features.Interval) features.Interval {
 	return features.Interval{Onset: math.Floor(v.Onset/epoch.LengthS) * epoch.LengthS, End: math.Ceil(v.End/epoch.LengthS) * epoch.LengthS}
 }

@@ -41,15 +41,19 @@ func stageBlock(block []observation) string {
 func signsOf(block []observation) available {
 	// A filter that leaves the gamma band this far under delta has left only noise there.
 	const filteredOut, leastKnown = -7, 0.8
-	var slopes []float64
-	var withMuscle float64
+	// An EMG that never rises by half is noise, and would make any waking look as limp as REM sleep.
+	const leastRise = 0.4
+	var slopes, tones []float64
 	for _, e := range block {
 		slopes = append(slopes, e.signs[gamma]-e.signs[delta])
 		if !math.IsNaN(e.signs[muscle]) {
-			withMuscle++
+			tones = append(tones, e.signs[muscle])
 		}
 	}
-	return available{gamma: quantile(slopes, 0.5) > filteredOut, muscle: withMuscle >= leastKnown*float64(len(block))}
+	return available{
+		gamma:  quantile(slopes, 0.5) > filteredOut,
+		muscle: float64(len(tones)) >= leastKnown*float64(len(block)) && quantile(tones, 0.99)-quantile(tones, 0.1) > leastRise,
+	}
 }
 
 // attempt is a way of staging a block.

@@ -3,6 +3,7 @@ package accuracy
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -68,6 +69,42 @@ func TestStagesOfSleepingMice(t *testing.T) {
 			if got := stages[seconds/epochS]; got != stage {
 				t.Errorf("%s at %d s: %q, want %s", name, seconds, got, stage)
 			}
+		}
+	}
+}
+
+func TestAFaultyEMGDoesNotMisleadTheStager(t *testing.T) {
+	agreement := func(a, b []string) (share float64) {
+		for i := range a {
+			if a[i] == b[i] {
+				share += 1 / float64(len(a))
+			}
+		}
+		return share
+	}
+	for _, name := range []string{"mouse-2", "mouse-3"} {
+		channels := must(readRecording(t.Context(), realdata.Path(t, "sleep", name+".edf")))
+		eeg, emg := channels[0], channels[1].Signal.(features.Samples)
+		quiet := slices.Sorted(slices.Values(emg.Values))
+		size := float64(quiet[len(quiet)*84/100] - quiet[len(quiet)/2])
+		stagesWith := func(change func(i int, v float64) float64) []string {
+			changed := emg
+			changed.Values = make([]float32, len(emg.Values))
+			for i, v := range emg.Values {
+				changed.Values[i] = float32(change(i, float64(v)))
+			}
+			return must(Stage(t.Context(), features.Mouse, eeg, changed))
+		}
+		sound := must(Stage(t.Context(), features.Mouse, eeg, emg))
+		for _, hz := range []float64{50.03, 59.97} {
+			hum := stagesWith(func(i int, v float64) float64 { return v + 10*size*math.Sin(2*math.Pi*hz*float64(i)/emg.Rate()) })
+			atLeast(t, fmt.Sprint(name, " with mains at ", hz), agreement(hum, sound), 0.97)
+		}
+		heart := stagesWith(func(i int, v float64) float64 { return v + 8*size*map[int]float64{0: 1, 1: -2, 2: 1}[i%21] })
+		atLeast(t, name+" with a heartbeat", agreement(heart, sound), 0.95)
+		random := rand.New(rand.NewPCG(1, 2))
+		if !slices.Equal(stagesWith(func(int, float64) float64 { return random.NormFloat64() }), must(Stage(t.Context(), features.Mouse, eeg, nil))) {
+			t.Errorf("%s: an EMG of noise gives other stages than none", name)
 		}
 	}
 }

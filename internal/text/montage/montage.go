@@ -15,9 +15,9 @@ func word(alternatives string) *regexp.Regexp {
 
 var (
 	eegLabel   = word(`[is]?eeg|ecog|lfp|ээг|эког`)
-	otherLabel = regexp.MustCompile(`(?i)emg|ecg|ekg|eog|эмг|экг|эог|` + word(
+	otherLabel = regexp.MustCompile(`(?i)emg|muscle|ecg|ekg|eog|эмг|экг|эог|` + word(
 		`resp\pL*|temp|temperature|status|trig\pL*|stim\pL*|sync\pL*|ttl|mark(?:er)?s?|events?|annotations?|stages?|hypnogram|activity|move(?:ment)?|`+
-			`acc(?:el\pL*)?[xyz]?|gyro\pL*|s[ap]o2|pleth|pressure|airflow|gsr|eda|light|batt\pL*|signal ?str\pL*|piezo\pL*|photometry|keyboard|neck|nuchal|aux|adc|digital ?in\pL*|дыхание|метка|движение`).String())
+			`acc(?:el\pL*)?[xyz]?|gyro\pL*|s[ap]o2|pleth|pressure|airflow|gsr|eda|light|batt\pL*|signal ?str\pL*|piezo\pL*|photometry|wheel|speed|laser|opto|camera|video|keyboard|neck|nuchal|aux|adc|digital ?in\pL*|дыхание|метка|движение`).String())
 	frontalLabel = regexp.MustCompile(`(?i)front|лоб|фронт|` + word(`[lr]?(?:fr|fc|fcx|frc|frcx)[lr]?|fp?[lrz]|[lr]f|fp?\d{1,2}`).String())
 )
 
@@ -78,16 +78,23 @@ func Primary(channels []Channel) string {
 var electrodeLabel = regexp.MustCompile(`(?i)pariet|occip|cort|hipp|thal|` + word(`[lr]?(?:oc|occ|par|cx|ctx|hpc|ca)[lr]?|[cpot][z\d]`).String())
 
 var (
-	emgLabel    = regexp.MustCompile(`(?i)emg|эмг|neck|nuchal`)
-	signalWords = regexp.MustCompile(`(?i)emg|eeg|ecog|эмг|ээг|[^\pL\d]`)
+	emgLabel    = regexp.MustCompile(`(?i)emg|эмг|muscle|neck|nuchal`)
+	signalWords = regexp.MustCompile(`(?i)emg|muscle|eeg|ecog|эмг|ээг|[^\pL\d]`)
 )
 
 // EMG returns the label of the muscle channel that goes with an EEG channel, or "". Where a file has
-// several, as one with several animals does, it is the one whose label is otherwise the same.
+// several, as one with several animals does, it is the one whose label is otherwise the same, or begins the EEG's.
 func EMG(eeg string, labels []string) string {
 	rest := func(label string) string { return strings.ToLower(signalWords.ReplaceAllString(label, "")) }
 	muscles := slices.DeleteFunc(slices.Clone(labels), func(label string) bool { return label == eeg || !emgLabel.MatchString(label) })
 	if i := slices.IndexFunc(muscles, func(label string) bool { return rest(label) == rest(eeg) }); i >= 0 {
+		return muscles[i]
+	}
+	namesItsAnimal := func(label string) bool {
+		after, found := strings.CutPrefix(rest(eeg), rest(label))
+		return found && len(rest(label)) > 1 && strings.TrimLeft(after, "0123456789") == after
+	}
+	if i := slices.IndexFunc(muscles, namesItsAnimal); i >= 0 {
 		return muscles[i]
 	}
 	// One animal may have two; more are other animals'.

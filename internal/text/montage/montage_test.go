@@ -26,7 +26,7 @@ func TestPrimary(t *testing.T) {
 		"Frontal":   {"LFP1", "Frontal"},
 		"CA1":       {"EMG", "CA1", "LFP"},
 		"":          {"ECG"},
-		"EEG":       {"Piezo", "SignalStr", "BattVoltage", "Ref", "Neck", "Photometry", "31 Keyboard", "Input 7", "EEG"},
+		"EEG":       {"Piezo", "SignalStr", "BattVoltage", "Ref", "Neck", "Muscle", "Wheel speed", "Photometry", "31 Keyboard", "Input 7", "EEG"},
 		"CH1":       {"AUX1", "ADC1", "GND", "CH1"},
 	} {
 		var channels []Channel
@@ -46,6 +46,9 @@ func TestEMG(t *testing.T) {
 		{"FrL", "FrL,emg 1,emg 2", "emg 1"},
 		{"EEG4", "EEG1,EMG1,EEG2,EMG2,EEG3,EMG3,EEG4", ""},
 		{"EEG", "EEG,ECG", ""},
+		{"Rat2 Fr", "Rat1 Fr,Rat1 EMG,Rat2 Fr,Rat2 EMG", "Rat2 EMG"},
+		{"Rat12 Fr", "Rat1 EMG,Rat12 Fr,Rat12 EMG", "Rat12 EMG"},
+		{"Cortex", "Muscle,Cortex", "Muscle"},
 	} {
 		if got := EMG(c.eeg, strings.Split(c.labels, ",")); got != c.want {
 			t.Errorf("%+v: got %q", c, got)
