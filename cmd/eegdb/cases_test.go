@@ -189,3 +189,11 @@ func TestRealHypnogramsGiveTheTimeInEachStage(t *testing.T) {
 		t.Errorf("the two scorers agree at a kappa of %v", kappa)
 	}
 }
+
+func TestASheetNamesAFileThatWasPackedLater(t *testing.T) {
+	l := newLab(t)
+	l.write("r/a.edf.gz", string(realdata.Bytes(t, "..", "cases", "files", "gzip", "a.edf.gz")))
+	l.write("r/cohort.csv", "file,subject\na.edf,rat7\n")
+	l.run("ingest", l.path("r"))
+	l.has("select recording, subject from cohort", "a,rat7")
+}

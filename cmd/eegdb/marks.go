@@ -60,7 +60,7 @@ add source=NAME.`,
 	flags.StringSliceVar(&request.Reading.Columns, "columns", nil, "`names` of the columns from the left: onset, end, duration, kind, channel, recording or skip")
 	flags.StringVar(&request.Reading.Worksheet, "worksheet", "", "the `name` of the worksheet to read")
 	flags.Float64Var(&request.Reading.EpochS, "epoch-s", 0, "the `seconds` in an epoch, for a hypnogram that does not state them")
-	flags.StringSliceVar(&request.Reading.Stages, "stages", nil, "what a hypnogram's `codes` mean, as in 1=wake,2=nrem,3=rem")
+	flags.StringSliceVar(&request.Reading.Stages, "stages", nil, "what a hypnogram's `codes` mean, as in 1=wake,2=nrem,3=rem; usual reads the stages among a recording's annotations")
 	flags.Float64Var(&request.Reading.ShiftS, "shift-s", 0, "`seconds` to add to every onset, for a list that counts from another moment than the first sample")
 	flags.BoolVar(&request.Strict, "strict", false, "refuse a file that has a faulty line")
 	flags.BoolVar(&request.DryRun, "dry-run", false, "show what would happen and change nothing")

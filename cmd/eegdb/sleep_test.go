@@ -77,3 +77,13 @@ func TestTheStoredMeanSpectrumIsThatOfTheEpochs(t *testing.T) {
 		join spectrum(by := 'recording', relative := true, from_s := 0) b using (recording, frequency_hz)`, "true,true,true")
 	l.run("check")
 }
+
+// The seconds are the sums of the annotations as MNE reads them.
+func TestStagesAmongAnnotationsOnRequest(t *testing.T) {
+	l, file := newLab(t), realdata.Path(t, "formats", "edf", "mnedata_SC4001EC-Hypnogram.edf")
+	l.warns([]string{"marks", file}, "--stages usual")
+	l.has("select count(*), count(*) filter (starts_with(kind, 'Sleep stage')) from marks", "154,154")
+	l.run("marks", file, "--stages", "usual", "--source", "lab")
+	l.has("select kind, sum(duration_s), min(label) from marks where source = 'lab' group by all order by all",
+		"nrem,15840,Sleep stage 1 rem,3750,Sleep stage R wake,59910,Sleep stage W")
+}

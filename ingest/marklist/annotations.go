@@ -2,10 +2,12 @@ package marklist
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
 
 	"github.com/eegdb/eegdb/internal/file/clock"
+	"github.com/eegdb/eegdb/internal/kinds"
 	"github.com/eegdb/eegdb/internal/text/vocabulary"
 )
 
@@ -58,6 +60,43 @@ func FromAnnotations(annotations []Annotation) ([]Mark, []Fault) {
 	}
 	slices.SortStableFunc(marks, func(a, b Mark) int { return cmp.Compare(a.Onset, b.Onset) })
 	return marks, file.Faults
+}
+
+// WithStages turns the sleep stages among a recording's annotations into bouts, if options.Stages asks for that.
+// Otherwise they keep their text as their kind, and a warning says how to ask.
+func WithStages(marks []Mark, options Options) (_ []Mark, warnings []string, err error) {
+	l, file := &layout{}, &File{}
+	if l.codes, err = parseStages(options.Stages); err != nil {
+		return nil, nil, err
+	}
+	var stages, others []Mark
+	isWorded := false
+	for _, m := range marks {
+		label := description(m.Label)
+		if !l.codes.isStage(label) {
+			others = append(others, m)
+			continue
+		}
+		isWorded = isWorded || vocabulary.Stage(label) == kinds.Wake && m.Kind != kinds.Wake
+		// Some formats give an instant the length of a sample.
+		if m.Label = label; m.Duration <= 0.02 {
+			m.Duration = options.EpochS
+		}
+		stages = append(stages, m)
+	}
+	switch {
+	case len(options.Stages) == 0 && isWorded:
+		return marks, []string{"its sleep stages keep their own names; add --stages usual to import them as wake, nrem and rem"}, nil
+	case len(options.Stages) == 0:
+		return marks, nil, nil
+	case len(stages) == 0:
+		return nil, nil, errors.New("none of its annotations is a sleep stage; name them, as in --stages Awake=wake,Deep=nrem, or leave out --stages")
+	case slices.ContainsFunc(stages, func(m Mark) bool { return m.Duration == 0 && vocabulary.Stage(l.codes.word(m.Label)) != kinds.Artifact }):
+		return nil, nil, errors.New("its sleep stages have no durations; give the length of an epoch, as in --epoch-s 4")
+	}
+	marks = append(others, l.bouts(file, stages)...)
+	slices.SortStableFunc(marks, byOnset)
+	return marks, file.Warnings, nil
 }
 
 // description drops the type that BrainVision puts before a text that someone typed.

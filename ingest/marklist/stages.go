@@ -15,10 +15,16 @@ import (
 // legend maps a file's own codes, in lower case, to the words for stages.
 type legend map[string]string
 
+// usualStages is the --stages that asks for a hypnogram and explains no code.
+const usualStages = "usual"
+
 // parseStages reads 1=wake,2=nrem,3=rem.
 func parseStages(items []string) (legend, error) {
 	codes := legend{}
 	for _, item := range items {
+		if strings.EqualFold(item, usualStages) {
+			continue
+		}
 		code, word, ok := strings.Cut(strings.ToLower(item), "=")
 		if code, word = strings.TrimSpace(code), strings.TrimSpace(word); !ok || code == "" || word == "" {
 			return nil, fmt.Errorf("--stages %s is not code=stage; write, say, --stages 1=wake,2=nrem,3=rem", item)

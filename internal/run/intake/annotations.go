@@ -22,6 +22,10 @@ func toStored(marks []marklist.Mark) []warehouse.Mark {
 }
 
 func (d Destination) annotationMarks(path string, annotations []ingest.Annotation) []warehouse.Mark {
+	return toStored(d.annotated(path, annotations))
+}
+
+func (d Destination) annotated(path string, annotations []ingest.Annotation) []marklist.Mark {
 	notes := make([]marklist.Annotation, len(annotations))
 	for i, a := range annotations {
 		notes[i] = marklist.Annotation(a)
@@ -30,7 +34,7 @@ func (d Destination) annotationMarks(path string, annotations []ingest.Annotatio
 	for _, fault := range faults {
 		d.warn("%s: annotation %d: %s; it is kept as an instant", path, fault.Line, fault.Message)
 	}
-	return toStored(marks)
+	return marks
 }
 
 var marksSuffix = regexp.MustCompile(`(?i)[-_. ](?:annotations?|events|marks|markers|hypnogram|swds?|scoring|scores?|stages?)$`)

@@ -344,8 +344,15 @@ func (f *marksFlow) readAnnotations(ctx context.Context, path, origin string) ([
 	if info, err = source.Convert(ctx, scratch, one); err != nil {
 		return nil, err
 	}
+	marks, warnings, err := marklist.WithStages(f.annotated(path, info.Annotations), f.Reading)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	for _, warning := range warnings {
+		f.warn("%s: %s", path, warning)
+	}
 	i := &Import{Path: path, Recording: f.recording(path, ""),
-		MarkList: warehouse.MarkList{Source: cmp.Or(f.Source, warehouse.AnnotationSource), Origin: origin, Marks: f.annotationMarks(path, info.Annotations)}}
+		MarkList: warehouse.MarkList{Source: cmp.Or(f.Source, warehouse.AnnotationSource), Origin: origin, Marks: toStored(marks)}}
 	if len(i.Marks) == 0 {
 		return nil, errors.New(path + ": it has no annotations")
 	}

@@ -37,13 +37,13 @@ type candidate struct {
 	rows   []*cohort.Row
 }
 
-// candidates finds files by their paths, and by their names with or without the extension.
+// candidates finds files by their paths, and by their names with or without the extension or .gz.
 type candidates map[string][]*candidate
 
 func (c candidates) add(file *candidate, otherNames ...string) {
 	folded := fold(file.path)
 	file.parts = strings.Split(folded, "/")
-	for _, key := range slices.Compact(slices.Sorted(slices.Values(append(otherNames, file.path, path.Base(folded), stem(folded))))) {
+	for _, key := range slices.Compact(slices.Sorted(slices.Values(append(otherNames, file.path, path.Base(folded), strings.TrimSuffix(path.Base(folded), ".gz"), stem(folded))))) {
 		c[key] = append(c[key], file)
 	}
 }

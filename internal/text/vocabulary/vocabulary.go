@@ -81,12 +81,19 @@ var (
 		kinds.Artifact: "art artifact artefact",
 		Unscored:       "unscored unknown notscored undefined init",
 	})
+	// edfStages are those standard texts of EDF+ whose last word alone would say nothing.
+	edfStages = map[string]string{
+		"sleep stage 1": kinds.NREM, "sleep stage 2": kinds.NREM, "sleep stage 3": kinds.NREM, "sleep stage 4": kinds.NREM, "sleep stage ?": Unscored,
+	}
 	// Sirenia adds an X, and SleepSign a star, for an artefact within a stage.
 	stageAffixes = regexp.MustCompile(`(?i)^sleep stage |(?: x|\*| sleep)$`)
 )
 
 // Stage returns wake, nrem, rem, artifact or Unscored for the usual spellings in a hypnogram, and "" for any other text.
 func Stage(label string) string {
+	if stage, ok := edfStages[strings.ToLower(label)]; ok {
+		return stage
+	}
 	if label == "" || len(label) > 40 || strings.ContainsAny(label, "?+") {
 		return ""
 	}
