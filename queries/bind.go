@@ -33,6 +33,8 @@ func numberPlaceholders(tokens []sqltext.Token) (out []sqltext.Token) {
 	return out
 }
 
+const timestampLayout = "2006-01-02 15:04:05.999999"
+
 var placeholderToken = regexp.MustCompile(`^\$[\pL\d_]+$`)
 
 // bind numbers anew the placeholders that are left, since the calls have taken some, and returns their values.
@@ -48,8 +50,12 @@ func bind(tokens []sqltext.Token, bindings Bindings) (statement string, args []a
 			return "", nil, fmt.Errorf("the parameter %s has no value", t.Text)
 		}
 		around := "%s"
-		if items, isList := value.([]any); isList {
-			value, around = listAsJSON(items)
+		switch v := value.(type) {
+		case []any:
+			value, around = listAsJSON(v)
+		case time.Time:
+			// The driver would give it a zone, or fail where the statement does not show its type.
+			value, around = v.Format(timestampLayout), "cast(%s::varchar as timestamp)"
 		}
 		if !slices.Contains(names, t.Text) {
 			names, args = append(names, t.Text), append(args, value)
@@ -68,7 +74,7 @@ func listAsJSON(items []any) (text, around string) {
 		case nil:
 			continue
 		case time.Time:
-			item, types["timestamp"] = v.Format("2006-01-02 15:04:05.999999"), true
+			item, types["timestamp"] = v.Format(timestampLayout), true
 		case int, int64:
 			item, types["bigint"] = fmt.Sprint(v), true
 		case float64:

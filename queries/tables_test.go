@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	qt "github.com/eegdb/eegdb/internal/testkit/querytest"
 	"github.com/eegdb/eegdb/internal/text/tabular"
@@ -103,4 +104,12 @@ func TestTheWideTableHasAnAnimalARow(t *testing.T) {
 		subject | strain  | age_months | swd_count_saline | swd_count_10 mg | swd_duration_s_saline | warning
 		rat1    | WAG/Rij | 8          | 24               | 16              | 5                     | NULL`)
 	s.Expect("animal_table by=none subject=rat1", "subject | swds_per_hour \n rat1 | 6.666667")
+}
+
+func TestABoundTimeIsATimestampWhereverItStands(t *testing.T) {
+	got, _, err := expanded(t, soundStudy(t), "select $1::varchar as text, typeof($1) as type", time.Date(2024, 1, 2, 9, 30, 0, 5e8, time.UTC))
+	if err != nil {
+		t.Fatal(err)
+	}
+	qt.Check(t, "a bound time", got, "text | type \n 2024-01-02 09:30:00.5 | TIMESTAMP")
 }
