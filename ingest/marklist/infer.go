@@ -65,7 +65,7 @@ func (l *layout) pairsByContent() bool {
 	if len(times) != 1 {
 		return false
 	}
-	l.onset, l.kind, l.units = times[0], texts[markers], nil
+	l.onset, l.kind, l.units = times[0], texts[markers], map[int]float64{}
 	return true
 }
 

@@ -286,9 +286,13 @@ func FuzzList(f *testing.F) {
 	for i, c := range layouts {
 		f.Add(c.text, uint8(i))
 	}
+	for _, text := range []string{"0,A stAr1", "rat,epoch,stage\na,1,W\nb,1,N\na,3,N\n", "?\nW\nN\n", "sec,stage,count\n0,W,1\n4,N,2\n"} {
+		f.Add(text, uint8(9))
+	}
 	f.Fuzz(func(t *testing.T, text string, choice uint8) {
 		options := []Options{swd, starting("23:00:00", 6), starting("09:00:00", 0)}[choice%3]
 		options.Times = []Times{"", Elapsed, Clock}[choice/3%3]
+		options.EpochS = float64(choice / 9 % 2 * 4)
 		file, err := read(text, options)
 		if err != nil {
 			return

@@ -10,7 +10,7 @@ import (
 
 var (
 	scorerHeader  = regexp.MustCompile(`^(?:scorer|rater|annotator|reviewer|observer|expert|scoredby|эксперт)(?:id|name)?$`)
-	verdictHeader = regexp.MustCompile(`^(?:is)?(?:accept|reject|exclud|includ|confirm|delet|valid|keep|bad$|falsepositive)`)
+	verdictHeader = regexp.MustCompile(`^(?:is)?(?:accept|reject|exclude|include|confirm|delete|valid|keep|bad$|falsepositive)`)
 	partHeader    = regexp.MustCompile(`^(?:day|hour|session|part|block|segment|trial|sweep|run|cage|treatment|condition|dose|id|день|час)(?:no|number|id)?$`)
 )
 
