@@ -170,6 +170,9 @@ func (l *layout) carryOwners(t epochTable) (columns []int) {
 
 // runs parts the rows by their owners. An empty cell stands for the one above it.
 func (t epochTable) runs(owners []int) (runs [][]sheet.Row) {
+	if len(owners) == 0 {
+		return [][]sheet.Row{t.rows}
+	}
 	places := map[string]int{}
 	cells := make([]string, len(owners))
 	for _, row := range t.rows {
