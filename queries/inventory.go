@@ -174,6 +174,10 @@ func (inv *inventory) has(source, kind string) bool {
 	return slices.ContainsFunc(inv.offers, func(o offer) bool { return o.source == source && o.kind == kind })
 }
 
+func (inv *inventory) hasAll(source string, names []string) bool {
+	return !slices.ContainsFunc(names, func(kind string) bool { return !inv.has(source, kind) })
+}
+
 // isMarks reports whether people, and not a detector, are behind a source.
 func (inv *inventory) isMarks(source string) bool {
 	return source == warehouse.ReviewedSource || slices.ContainsFunc(inv.offers, func(o offer) bool { return o.source == source && o.marks })
@@ -182,7 +186,7 @@ func (inv *inventory) isMarks(source string) bool {
 // offering returns the sources that have all the kinds.
 func (inv *inventory) offering(names []string) []string {
 	return slices.DeleteFunc(inv.sources(), func(source string) bool {
-		return source == warehouse.ReviewedSource || slices.ContainsFunc(names, func(kind string) bool { return !inv.has(source, kind) })
+		return source == warehouse.ReviewedSource || !inv.hasAll(source, names)
 	})
 }
 
@@ -193,7 +197,7 @@ func (inv *inventory) stored(source string, names []string) (string, error) {
 		if slices.Contains(inv.offers, offer{source, kind, true}) && slices.Contains(inv.offers, offer{source, kind, false}) {
 			return "", fmt.Errorf("%q names both a detector's runs and a list of marks; remove one and give it another name", source)
 		}
-		reviewable = reviewable || slices.Contains(kinds.Names(kinds.Events), kind) || isStage(kind)
+		reviewable = reviewable || slices.Contains(kinds.Names(kinds.Events, kinds.Stages), kind)
 	}
 	if source == warehouse.ReviewedSource && (!inv.hasReviews || !reviewable) {
 		return warehouse.DefaultSource, nil

@@ -49,11 +49,13 @@ func expand(body string) string {
 	})
 }
 
-var expandedParts = sync.OnceValue(func() (bodies []string) {
+// sharedTemplates are parsed once. Each rendering takes a copy, and gives it its own functions.
+var sharedTemplates = sync.OnceValue(func() *template.Template {
+	all := template.New("shared").Option("missingkey=error").Funcs((&renderer{}).funcs())
 	for _, part := range sharedParts() {
-		bodies = append(bodies, expand(part.body))
+		template.Must(all.New(part.Name).Parse(expand(part.body)))
 	}
-	return bodies
+	return all
 })
 
 // restricted reports whether a parameter narrows the time in scope, so that no shortcut over whole recordings holds.
@@ -61,8 +63,8 @@ func (r *renderer) restricted() bool {
 	return slices.ContainsFunc([]string{"zero", "from_s", "to_s", "phase", "during", "outside"}, func(name string) bool { return r.values[name] != nil })
 }
 
-func (r *renderer) render(body string, data any) (string, error) {
-	r.templates = template.New(r.query.Name).Option("missingkey=error").Funcs(template.FuncMap{
+func (r *renderer) funcs() template.FuncMap {
+	return template.FuncMap{
 		"param":   r.param,
 		"value":   r.value,
 		"values":  r.valueList,
@@ -96,12 +98,11 @@ func (r *renderer) render(body string, data any) (string, error) {
 		"selected":   r.selected,
 		"restricted": r.restricted,
 		"scope":      r.scope,
-	})
-	for i, body := range expandedParts() {
-		if _, err := r.templates.New(sharedParts()[i].Name).Parse(body); err != nil {
-			return "", err
-		}
 	}
+}
+
+func (r *renderer) render(body string, data any) (string, error) {
+	r.templates = template.Must(sharedTemplates().Clone()).Funcs(r.funcs())
 	if _, err := r.templates.New("query").Parse(expand(body)); err != nil {
 		return "", err
 	}

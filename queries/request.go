@@ -237,7 +237,7 @@ func (s *Session) checkSelection(ctx context.Context, r *request) error {
 	if err != nil {
 		return err
 	}
-	labels, err := s.texts(ctx, statement.SQL, statement.Args...)
+	labels, err := s.texts(ctx, statement.SQL)
 	if err != nil {
 		return err
 	}

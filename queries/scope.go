@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/eegdb/eegdb/internal/file/clock"
 	"github.com/eegdb/eegdb/internal/kinds"
 )
 
@@ -196,17 +197,16 @@ func asList(v any) []string {
 }
 
 func (r *request) phase(which any) *phase {
-	const day = 86400
 	if which == nil {
 		return nil
 	}
 	start := r.values["lights_on"].(float64)
 	end, ok := r.values["lights_off"].(float64)
 	if !ok {
-		end = math.Mod(start+day/2, day)
+		end = math.Mod(start+clock.Day/2, clock.Day)
 	}
 	if which == "dark" {
 		start, end = end, start
 	}
-	return &phase{start, math.Mod(end-start+day, day)}
+	return &phase{start, math.Mod(end-start+clock.Day, clock.Day)}
 }

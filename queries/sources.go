@@ -37,7 +37,7 @@ func (r *request) standingSource(names []string) []string {
 	if err != nil {
 		r.note("the setting source=%s is not used: %v", text, err)
 	}
-	if err != nil || slices.ContainsFunc(names, func(kind string) bool { return !r.inv.has(sources[0], kind) }) {
+	if err != nil || !r.inv.hasAll(sources[0], names) {
 		return nil
 	}
 	return sources
@@ -104,9 +104,7 @@ func (r *renderer) secondaryLayer(role string, names []string) (layer, error) {
 	if own == nil {
 		own = r.standingSource(names)
 	}
-	hasAll := func(source string) bool {
-		return !slices.ContainsFunc(names, func(kind string) bool { return !r.inv.has(source, kind) })
-	}
+	hasAll := func(source string) bool { return r.inv.hasAll(source, names) }
 	switch {
 	case slices.ContainsFunc(own, hasAll):
 		return r.layer(names, own, parameter)

@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/eegdb/eegdb/internal/file/durable"
 	"github.com/eegdb/eegdb/internal/timeline"
@@ -152,7 +151,7 @@ func (r *Reader) Artifacts(ctx context.Context, recording, channel string) (foun
 		left join warehouse.stored_artifacts a using (run_id)
 		where recording = $1 and channel = coalesce(nullif($2, ''), primary_channel)
 			and extractor = 'artifacts' and variant = 'default' and status = 'done'`, recording, channel)
-	return timeline.Union(slices.DeleteFunc(slices.Clone(rows), func(v timeline.Interval) bool { return v.Duration() == 0 })), len(rows) > 0, err
+	return timeline.Union(rows), len(rows) > 0, err
 }
 
 // Warn tells the user of something doubtful in the statement that is running.

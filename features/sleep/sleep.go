@@ -95,7 +95,7 @@ func (Extractor) Extract(ctx context.Context, in features.Input, params features
 	result.Also = map[string][]features.Interval{}
 	recorded := timeline.Intervals(in.Channel.Segments(), in.Channel.Rate())
 	for _, b := range bouts {
-		for _, v := range timeline.Intersect([]features.Interval{b.Interval}, timeline.Overlapping(recorded, b.Interval)) {
+		for _, v := range timeline.Intersect([]features.Interval{b.Interval}, recorded) {
 			rows = append(rows, Row{v.Onset, v.Duration(), b.stage.String(), b.confidence})
 			result.Analyzed = epoch.Extend(result.Analyzed, v)
 			result.Also[b.stage.String()] = append(result.Also[b.stage.String()], v)

@@ -21,13 +21,16 @@ func (t *trace) explainPeaks(usable scan.Span, peaks []spike) {
 }
 
 func (t *trace) explain(from, to, weight float64, verdict string) {
-	if t.Log != nil && t.InCore(from) {
+	if t.InCore(from) {
 		t.Log.Candidate(t.Time(from), t.Time(to), weight, t.MinEvidence, verdict)
 	}
 }
 
 // explainTrains logs the verdicts on the trains, and on the rejected chains that none of them took in.
 func (t *trace) explainTrains(found, rejected []train) {
+	if t.Log == nil {
+		return
+	}
 	verdicts := map[string]string{"": evidence.Found, tooShort: "near miss: too short", doubtful: "near miss: too little evidence"}
 	for _, tr := range found {
 		t.explain(tr.from, tr.to, tr.evidence, verdicts[tr.missed])

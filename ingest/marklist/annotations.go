@@ -17,6 +17,9 @@ type Annotation struct {
 	Text            string
 }
 
+// instantS is the longest annotation that counts as an instant, to which some formats give the length of a sample.
+const instantS = 0.02
+
 // FromAnnotations turns a recording's annotations into marks. Starts and ends of well-known
 // kinds, such as swd1 and swd2, are paired; every other annotation is a mark whose kind is its
 // text. So is a marker that found no partner, which a fault reports, with the annotation's
@@ -30,8 +33,7 @@ func FromAnnotations(annotations []Annotation) ([]Mark, []Fault) {
 	counts := map[string]int{}
 	kinds := make([]string, len(annotations))
 	for i, a := range annotations {
-		// Some formats give an instant the length of a sample.
-		if a.Duration <= 0.02 {
+		if a.Duration <= instantS {
 			kinds[i], _ = splitMarker(description(a.Text))
 			counts[kinds[i]]++
 		}
@@ -78,8 +80,7 @@ func WithStages(marks []Mark, options Options) (_ []Mark, warnings []string, err
 			continue
 		}
 		isWorded = isWorded || vocabulary.Stage(label) == kinds.Wake && m.Kind != kinds.Wake
-		// Some formats give an instant the length of a sample.
-		if m.Label = label; m.Duration <= 0.02 {
+		if m.Label = label; m.Duration <= instantS {
 			m.Duration = options.EpochS
 		}
 		stages = append(stages, m)

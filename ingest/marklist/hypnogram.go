@@ -60,10 +60,10 @@ func (l *layout) fromEnds(Options) error {
 func (l *layout) fromMiSleep(Options) error {
 	const firstS, lastS, label = 1, 4, 7
 	section := slices.IndexFunc(l.table.Rows, func(row sheet.Row) bool { return strings.HasPrefix(row.Cells[0], "==========Sleep st") })
+	if section < 0 {
+		return nil
+	}
 	for _, row := range l.table.Rows[section+1:] {
-		if section < 0 {
-			break
-		}
 		first, okFirst := textfile.ParseNumber(row.Cell(firstS))
 		last, okLast := textfile.ParseNumber(row.Cell(lastS))
 		if !okFirst || !okLast || last < first {

@@ -115,11 +115,12 @@ func (l *layout) bouts(file *File, marks []Mark) []Mark {
 	unknown := map[string]bool{}
 	kept := marks[:0]
 	for _, m := range marks {
-		switch word := l.codes.word(m.Label); {
-		case vocabulary.Stage(word) == vocabulary.Unscored:
+		word := l.codes.word(m.Label)
+		switch stage := vocabulary.Stage(word); {
+		case stage == vocabulary.Unscored:
 			continue
-		case vocabulary.Stage(word) != "":
-			m.Kind = vocabulary.Stage(word)
+		case stage != "":
+			m.Kind = stage
 		case word != m.Label || vocabulary.Kind(word) != "":
 			m.Kind = kindOf(word)
 		default:
@@ -154,9 +155,9 @@ func warnOfEpochs(file *File, entries []entry, epochS float64) {
 
 // warnOfOverlappingStages takes bouts in order of onset.
 func warnOfOverlappingStages(file *File, bouts []Mark) {
-	latest := map[string]Mark{}
+	latest, stages := map[string]Mark{}, kinds.Names(kinds.Stages)
 	for _, m := range bouts {
-		if !slices.Contains(kinds.Names(kinds.Stages), m.Kind) {
+		if !slices.Contains(stages, m.Kind) {
 			continue
 		}
 		before, ok := latest[m.Channel]

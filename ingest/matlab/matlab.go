@@ -105,10 +105,8 @@ func (r *reader) addPlain(top *variable) error {
 	if len(signals) > format.MaxChannels {
 		return format.CheckChannels(len(signals))
 	}
-	if r.in.InFolder || len(signals) > 1 {
-		if likely := slices.DeleteFunc(slices.Clone(signals), func(s signal) bool { return !s.IsSignal() }); len(likely) == 0 {
-			signals = nil
-		}
+	if (r.in.InFolder || len(signals) > 1) && !slices.ContainsFunc(signals, signal.IsSignal) {
+		signals = nil
 	}
 	if len(signals) == 0 {
 		return fmt.Errorf("%w: no variable in it is a vector or matrix of samples; save one with save('rat.mat', 'eeg', 'fs')", format.ErrNotRecording)

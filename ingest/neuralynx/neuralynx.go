@@ -95,13 +95,8 @@ func (neuralynx) Open(in *format.Input) (*format.Recording, error) {
 		return nil, err
 	}
 	r := &reader{rec: &format.Recording{}, origin: math.MaxInt64}
-	for _, file := range files {
-		if err := r.addChannel(file.File); err != nil {
-			if len(files) > 1 {
-				err = fmt.Errorf("%s: %w", filepath.Base(file.Path), err)
-			}
-			return nil, err
-		}
+	if err := format.EachSibling(files, func(_ int, file *io.SectionReader) error { return r.addChannel(file) }); err != nil {
+		return nil, err
 	}
 	part := partSuffix.FindString(strings.TrimSuffix(in.Path, filepath.Ext(in.Path)))
 	if len(files) > 1 {

@@ -75,10 +75,8 @@ func (continuous) Open(in *format.Input) (*format.Recording, error) {
 		return nil, err
 	}
 	r := &continuousReader{rec: &format.Recording{}, files: files, origin: math.Inf(1)}
-	for _, file := range files {
-		if err := r.addChannel(file.File); err != nil {
-			return nil, r.naming(file, err)
-		}
+	if err := format.EachSibling(files, func(_ int, file *io.SectionReader) error { return r.addChannel(file) }); err != nil {
+		return nil, err
 	}
 	// A file is named processor_stream_channel, and from the second experiment on ends in that one's number.
 	prefix, experiment, _ := strings.Cut(strings.TrimSuffix(filepath.Base(in.Path), filepath.Ext(in.Path)), "_"+own["channel"])
@@ -97,21 +95,12 @@ func (continuous) Open(in *format.Input) (*format.Recording, error) {
 		}
 	}
 	r.rec.Read = func(sink format.Sink) error {
-		for i, file := range files {
-			if err := r.readChannel(sink, i); err != nil {
-				return r.naming(file, err)
-			}
+		if err := format.EachSibling(files, func(i int, _ *io.SectionReader) error { return r.readChannel(sink, i) }); err != nil {
+			return err
 		}
 		return cmp.Or(r.readEdges(cmp.Or(beside[0], beside[1])), r.readMessages(beside[2]))
 	}
 	return r.rec, nil
-}
-
-func (r *continuousReader) naming(file format.Sibling, err error) error {
-	if len(r.files) == 1 {
-		return err
-	}
-	return fmt.Errorf("%s: %w", filepath.Base(file.Path), err)
 }
 
 func (r *continuousReader) addChannel(file *io.SectionReader) error {

@@ -83,9 +83,9 @@ func partition(x []int32, limit int64) (n int) {
 // Level is a background level at every StepS seconds from the start of a series.
 type Level []float32
 
-// Follow returns the running mean of some quantiles of a series that has perStep values to
+// Follow returns the running q-quantile of a series that has perStep values to
 // StepS seconds. Where nothing usable is in reach the level is infinite, so that nothing passes it.
-func (s *Quantiles) Follow(values []float32, perStep int, quantiles ...float64) Level {
+func (s *Quantiles) Follow(values []float32, perStep int, q float64) Level {
 	reach := perStep * ReachS / StepS
 	level := make(Level, len(values)/perStep+2)
 	s.ranked.Load(values)
@@ -99,10 +99,7 @@ func (s *Quantiles) Follow(values []float32, perStep int, quantiles ...float64) 
 		for ; lo < centre-reach; lo++ {
 			s.ranked.Toggle(lo)
 		}
-		for _, q := range quantiles {
-			level[k] += s.ranked.Quantile(q) / float32(len(quantiles))
-		}
-		if !(level[k] > 0) {
+		if level[k] = s.ranked.Quantile(q); !(level[k] > 0) {
 			level[k] = float32(math.Inf(1))
 		}
 	}

@@ -2,6 +2,7 @@ package format
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
@@ -12,6 +13,19 @@ import (
 type Sibling struct {
 	Path string
 	File *io.SectionReader
+}
+
+// EachSibling calls use for each file in turn. If there are several, an error names its file.
+func EachSibling(files []Sibling, use func(i int, file *io.SectionReader) error) error {
+	for i, file := range files {
+		if err := use(i, file.File); err != nil {
+			if len(files) > 1 {
+				err = fmt.Errorf("%s: %w", filepath.Base(file.Path), err)
+			}
+			return err
+		}
+	}
+	return nil
 }
 
 // Siblings returns the files of a recording that has a file for each channel. A file that the user named stands alone.

@@ -51,11 +51,7 @@ func SimplestRate(hz, uncertainty float64) float64 {
 // RateOfInterval returns the rate for a sampling interval that may have been rounded to
 // six digits: 976.563 µs is 1024 Hz.
 func RateOfInterval(seconds float64) float64 {
-	hz := 1 / seconds
-	if whole := math.Round(hz); math.Abs(whole-hz) <= 5e-6*hz {
-		return whole
-	}
-	return SimplestRate(hz, 1e-14)
+	return SimplestRate(RoundRate(1/seconds, 5e-6), 1e-14)
 }
 
 // Columns gathers samples read row by row, and passes them on in batches.

@@ -31,7 +31,8 @@ func Read(signal timeline.Signal, v timeline.Interval) (Stretch, error) {
 		if int64(first)+segment.Len > MaxStretch {
 			return s, fmt.Errorf("the stretch has more than the limit of %d samples; take at most %.0f s at a time, or use samples()", MaxStretch, MaxStretch/s.Rate)
 		}
-		s.Values = slices.Concat(s.Values, slices.Repeat([]float64{math.NaN()}, first-len(s.Values)), make([]float64, segment.Len))
+		s.Values = append(s.Values, slices.Repeat([]float64{math.NaN()}, first-len(s.Values))...)
+		s.Values = append(s.Values, make([]float64, segment.Len)...)
 		if err := readExactly(signal, s.Values[first:], segment.First); err != nil {
 			return s, err
 		}

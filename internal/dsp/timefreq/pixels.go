@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/eegdb/eegdb/internal/dsp/vec"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
@@ -31,8 +31,7 @@ func (p Pixels) column(t float64) int {
 // Chunks cuts the samples in v into gapless runs that are short enough to hold in memory.
 func Chunks(signal timeline.Signal, v timeline.Interval) (chunks []timeline.Segment) {
 	rate := signal.Rate()
-	for _, s := range signal.Segments() {
-		s = s.Within(v, rate)
+	for _, s := range timeline.SegmentsIn(signal.Segments(), v, rate) {
 		// Equal lengths leave no stub too short to transform.
 		n := (s.Len + chunkSamples - 1) / chunkSamples
 		for k := range n {
@@ -70,7 +69,7 @@ func Envelope(ctx context.Context, signal timeline.Signal, p Pixels) ([]Extremes
 	columns, rate := make([]Extremes, p.N), signal.Rate()
 	var buffer []float32
 	for _, chunk := range Chunks(signal, p.Interval) {
-		buffer = slices.Grow(buffer[:0], int(chunk.Len))[:chunk.Len]
+		buffer = vec.Resized(buffer, int(chunk.Len))
 		if err := cmp.Or(ctx.Err(), signal.ReadAt(buffer, chunk.First)); err != nil {
 			return nil, err
 		}

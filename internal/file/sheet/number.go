@@ -90,15 +90,7 @@ const Month = 30.4375 * clock.Day
 // Units maps the Keys of units' names to their sizes.
 type Units map[string]float64
 
-func units(names map[float64]string) Units {
-	u := Units{}
-	for size, list := range names {
-		for name := range strings.FieldsSeq(list) {
-			u[name] = size
-		}
-	}
-	return u
-}
+func units(names map[float64]string) Units { return vocabulary.Index(names) }
 
 // TimeUnits and AgeUnits are in seconds, and RateUnits in hertz.
 var (

@@ -76,7 +76,7 @@ func layOut(parts []Part) (meta Meta, kind Kind, pieces []piece, err error) {
 		for _, s := range own.Segments {
 			s.Onset += part.Onset
 			span := s.Interval(meta.RateHz)
-			for _, free := range timeline.Subtract([]timeline.Interval{span}, timeline.Overlapping(taken, span)) {
+			for _, free := range timeline.Subtract([]timeline.Interval{span}, taken) {
 				if kept := s.Within(free, meta.RateHz); kept.Len > 0 {
 					pieces = append(pieces, piece{part.Path, kept})
 				}

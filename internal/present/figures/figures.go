@@ -247,3 +247,11 @@ func (j *job) checkPanels(n int) error {
 	}
 	return nil
 }
+
+// refuseArgs is for a figure that has no query to which it could pass what is not its own.
+func (j *job) refuseArgs() error {
+	if keys := slices.Sorted(maps.Keys(j.args)); len(keys) > 0 {
+		return fmt.Errorf("there is no parameter %q; `eegdb plot %s --help` lists them", keys[0], j.figure.Name)
+	}
+	return nil
+}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -62,10 +61,11 @@ func ownFigure(name, summary, example string, draw func(*job, own, *chart.Panel)
 }
 
 func (j *job) askOwn() (o own, err error) {
+	if err := j.refuseArgs(); err != nil {
+		return o, err
+	}
 	statements := sqltext.Statements(j.own["sql"])
-	if keys := slices.Sorted(maps.Keys(j.args)); len(keys) > 0 {
-		return o, fmt.Errorf("there is no parameter %q; `eegdb plot %s --help` lists them", keys[0], j.figure.Name)
-	} else if len(statements) != 1 {
+	if len(statements) != 1 {
 		return o, errors.New(`give one SQL statement, as in --sql "from measures"`)
 	}
 	// As a subquery it can only read.
@@ -219,6 +219,7 @@ func (j *job) eachSlot(o own, p *chart.Panel, style func(int) chart.Style, use f
 	if o.color == o.x {
 		n = 1
 	}
+	isCounted := len(o.whole.Rows) > len(o.whole.levels(o.x))*int(n)
 	return j.eachColour(o, style, func(rows answer, series int) {
 		for _, g := range rows.levels(o.x) {
 			s := slot{x: place(g), width: 0.8 / max(n, 1.5), style: style(series)}
@@ -226,7 +227,7 @@ func (j *job) eachSlot(o own, p *chart.Panel, style func(int) chart.Style, use f
 				s.x += 0.8 * (float64(series) - (n-1)/2) / n
 			}
 			use(g, s)
-			if len(o.whole.Rows) > len(o.whole.levels(o.x))*int(n) {
+			if isCounted {
 				p.Counts = append(p.Counts, chart.Count{X: s.x, N: len(known(g.numbers(o.y)))})
 			}
 		}
@@ -243,8 +244,9 @@ func drawPoints(j *job, o own, p *chart.Panel) error {
 			p.Add(chart.Series{X: rows.numbers(o.x), Y: rows.numbers(o.y), Style: style})
 		})
 	}
+	span := spanOf(o.whole.numbers(o.y), p.Y)
 	return j.eachSlot(o, p, chart.Dots, func(g answer, s slot) {
-		if p.Add(s.swarm(g.numbers(o.y), spanOf(o.whole.numbers(o.y), p.Y))); len(known(g.numbers(o.y))) > 1 {
+		if p.Add(s.swarm(g.numbers(o.y), span)); len(known(g.numbers(o.y))) > 1 {
 			p.Underlay(s.centre(j.averaged(o, g))...)
 		}
 	})

@@ -50,9 +50,10 @@ var hypnogram = Figure{
 		if slices.ContainsFunc(a.split("kind"), func(same answer) bool { return same.text("kind") == kinds.SWD }) {
 			rows = append(rows, kinds.SWD)
 		}
+		fromS, toS := slices.Min(known(a.numbers("onset_s"))), slices.Max(ends)
 		for i, r := range recordings {
 			p := stagesPanel(r, rows, unitS)
-			p.X.Fix(slices.Min(known(a.numbers("onset_s")))/unitS, slices.Max(ends)/unitS)
+			p.X.Fix(fromS/unitS, toS/unitS)
 			if p.X.Bare = i < len(recordings)-1; !p.X.Bare {
 				p.X.Label = axis
 			}

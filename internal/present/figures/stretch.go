@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/internal/file/signalfile"
@@ -52,8 +50,8 @@ func drawStretch(defaultS float64, draw func(*job, *stretch) error) func(*job) e
 }
 
 func (j *job) openStretch(s *stretch, defaultS float64) error {
-	if keys := slices.Sorted(maps.Keys(j.args)); len(keys) > 0 {
-		return fmt.Errorf("there is no parameter %q; `eegdb plot %s --help` lists them", keys[0], j.figure.Name)
+	if err := j.refuseArgs(); err != nil {
+		return err
 	}
 	// A query with the same shared parameters reads them, so that they are spelt as everywhere else.
 	shared := queries.Args{}

@@ -76,7 +76,7 @@ var modesFigure = Figure{
 }
 
 func (j *job) addWaveletSpectrum(signal features.Signal, v features.Interval, unit string) error {
-	hz, rows, err := timefreq.Power(j.ctx, signal, timefreq.Pixels{Interval: v, N: 1}, timefreq.Options{MinHz: 1, MaxHz: min(100, 0.4*signal.Rate())}, func(timefreq.Panel) {})
+	hz, rows, err := timefreq.Power(j.ctx, signal, timefreq.Pixels{Interval: v, N: 1}, timefreq.Options{MinHz: 1, MaxHz: min(100, 0.4*signal.Rate())}, nil)
 	p := &chart.Panel{X: chart.Axis{Label: "Frequency (Hz)", Log: true}, Y: chart.Axis{Label: "Amplitude (" + unit + ")", FromZero: true}, Height: 50}
 	p.Add(chart.Series{X: hz, Y: apply(hz, func(i int, _ float64) float64 { return math.Sqrt(rows[i][0]) }), Style: ownStyle})
 	j.Panels = append(j.Panels, p)

@@ -185,7 +185,10 @@ func (b *builder) chooseZero() {
 	query, _ := queries.Lookup("time_course")
 	choices, _ := b.session.Choices(b.ctx, query, "zero")
 	for _, name := range choices {
-		if _, err := b.session.Prepare(b.ctx, "laminar_phases", queries.Args{"zero": name, "source": b.kinds[kinds.SWD].arg()}); injection.MatchString(name) && err == nil {
+		if !injection.MatchString(name) {
+			continue
+		}
+		if _, err := b.session.Prepare(b.ctx, "laminar_phases", queries.Args{"zero": name, "source": b.kinds[kinds.SWD].arg()}); err == nil {
 			b.zero = name
 			return
 		}

@@ -54,8 +54,7 @@ func (b *builder) variant() string {
 
 func (b *builder) quality(catalog *warehouse.Catalog, statuses []pipeline.SlotStatus, staged int) {
 	b.begin("Data quality")
-	variant := values{"variant": b.variant()}
-	recordings := b.ask("quality", variant)
+	recordings := b.ask("quality", values{"variant": b.variant()})
 	b.sumUpQuality(recordings.Table)
 	if n := b.recordings - b.timed; n > 0 {
 		b.warn("the length of %s is unknown, so they give no rate and no epilepsy status; the cohort sheet's column duration_s can supply it", plural.Count(n, "recording"))
@@ -79,6 +78,11 @@ func (b *builder) quality(catalog *warehouse.Catalog, statuses []pipeline.SlotSt
 		b.warn("some of the detectors have not yet run on %s; eegdb extract runs them", plural.Count(len(missing), "recording"))
 	}
 	b.show("Recordings, the least analysed first", recordings)
+}
+
+// qualityTables adds to that section what the summary has no use for.
+func (b *builder) qualityTables() {
+	variant := values{"variant": b.variant()}
 	b.show("Artefacts on the primary channels", b.ask("artifacts", variant))
 	b.show("Skipped channels", b.ask("skipped", variant))
 }

@@ -146,6 +146,7 @@ func build(ctx context.Context, w *warehouse.Warehouse, o Options, more func(*bu
 }
 
 func (b *builder) sections() {
+	b.qualityTables()
 	quality := b.section()
 	b.Sections = nil
 	b.timeCourses()

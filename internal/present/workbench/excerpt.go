@@ -73,9 +73,6 @@ func (it item) excerpt(ctx context.Context, reader *warehouse.Reader, at float64
 	// Three seconds across a screen give each cycle of a discharge some fifty pixels.
 	width, margin, pixels := 3.0, max(3, it.Duration/3), 1400
 	start := min(it.Duration/2-width/2, -0.4)
-	if kind, _ := kinds.Find(it.kind); kind.Long && it.Duration > width {
-		start = -0.4
-	}
 	if it.Stage != "" {
 		width, margin, start = 12, max(20, it.Duration/6), max(it.Duration/2-6, 0)
 	}

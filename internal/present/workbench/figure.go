@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/rand"
 	"io"
-	"maps"
 	"mime"
 	"net/http"
 	"slices"
@@ -52,7 +51,7 @@ func (s *Server) serveFigure(out http.ResponseWriter, r *http.Request) error {
 				return err
 			}
 		}
-		if picture, err = figure.Draw(ctx, session, maps.Clone(q.Parameters)); err != nil {
+		if picture, err = figure.Draw(ctx, session, q.Parameters); err != nil {
 			return badRequest("%w", err)
 		}
 		return nil

@@ -35,7 +35,7 @@ type queueRequest struct {
 // item is an event to review. The page knows it by its place in the queue.
 type item struct {
 	recording, channel, kind string
-	onset, score             float64
+	onset                    float64
 	Duration                 float64 `json:"duration_s"`
 	State                    string  `json:"state"`
 	// Stage is the stager's, for a bout. Label is empty in a blind review.
@@ -107,7 +107,7 @@ func (s *Server) serveQueue(out http.ResponseWriter, r *http.Request) error {
 			return err
 		}
 		var it item
-		return eachRow(ctx, reader.Conn(), []any{&it.recording, &it.channel, &it.kind, &it.onset, &it.Duration, &it.score, &it.State, &it.Label, &q.Total}, func() {
+		return eachRow(ctx, reader.Conn(), []any{&it.recording, &it.channel, &it.kind, &it.onset, &it.Duration, &it.State, &it.Label, &q.Total}, func() {
 			if request.Kind == stagesKind {
 				it.Stage = it.kind
 			}

@@ -1,7 +1,6 @@
 package intake
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -96,7 +95,10 @@ func (f *flow) warnOfDoubleCounts(ctx context.Context, tx *warehouse.Tx, names [
 		if err := rows.Scan(&reason, &n, &pairs); err != nil {
 			return err
 		}
-		remedy := cmp.Or(map[string]string{"hold the same samples": "`eegdb remove` deletes one"}[reason], "they overlap, so remove them and ingest their files as one with --join")
+		remedy := "they overlap, so remove them and ingest their files as one with --join"
+		if reason == "hold the same samples" {
+			remedy = "`eegdb remove` deletes one"
+		}
 		f.warn("the recordings %s %s (%d in all), and their events count twice; %s", pairs, reason, n, remedy)
 	}
 	return rows.Err()

@@ -3,13 +3,13 @@ package accuracy
 import (
 	"context"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/eegdb/eegdb/features"
 	"github.com/eegdb/eegdb/features/swds"
+	"github.com/eegdb/eegdb/internal/stat/inference"
 	"github.com/eegdb/eegdb/internal/timeline"
 )
 
@@ -65,13 +65,7 @@ func Announce(cases []Case) (a Announced, err error) {
 }
 
 // MedianDelayS returns the middle one of the delays, or NaN.
-func (a Announced) MedianDelayS() float64 {
-	n := len(a.DelaysS)
-	if n == 0 {
-		return math.NaN()
-	}
-	return (a.DelaysS[(n-1)/2] + a.DelaysS[n/2]) / 2
-}
+func (a Announced) MedianDelayS() float64 { return inference.Median(a.DelaysS) }
 
 // IrregularSWD returns real cycles in random order, laid in noise: one steady file and one irregular.
 func IrregularSWD(ctx context.Context, data string) ([]Case, error) {

@@ -13,15 +13,7 @@ func Tokens(sql string) []Token {
 	var tokens []Token
 	start := 0
 	for at := 0; at < len(sql); {
-		text := token.FindString(sql[at:])
-		length, blank := len(text), strings.HasPrefix(text, "--") || strings.TrimSpace(text) == ""
-		if text == "/*" {
-			length, blank = commentLength(sql[at:]), true
-		} else if len(text) > 1 && text[0] == '$' {
-			if length = strings.Index(sql[at+len(text):], text); length >= 0 {
-				length += 2 * len(text)
-			}
-		}
+		length, blank := nextToken(sql[at:])
 		if length < 0 {
 			length = len(sql) - at
 		}

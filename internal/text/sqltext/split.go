@@ -14,25 +14,16 @@ var token = regexp.MustCompile(`^(?s:--[^\n]*|/\*|\$(?:[\pL_][\pL\d_]*)?\$|[eE]'
 func Split(script string) (statements []string, rest string) {
 	start, empty := 0, true
 	for at := 0; at < len(script); {
-		text := token.FindString(script[at:])
-		length := len(text)
+		length, blank := nextToken(script[at:])
 		switch {
-		case text == ";":
+		case length < 0:
+			return statements, script[start:]
+		case script[at] == ';':
 			if !empty {
 				statements = append(statements, strings.TrimSpace(script[start:at]))
 			}
 			start, empty = at+1, true
-		case text == "/*":
-			if length = commentLength(script[at:]); length < 0 {
-				return statements, script[start:]
-			}
-		case len(text) > 1 && text[0] == '$':
-			end := strings.Index(script[at+length:], text)
-			if end < 0 {
-				return statements, script[start:]
-			}
-			length, empty = end+2*length, false
-		case !strings.HasPrefix(text, "--") && strings.TrimSpace(text) != "":
+		case !blank:
 			empty = false
 		}
 		at += length
@@ -41,6 +32,22 @@ func Split(script string) (statements []string, rest string) {
 		return statements, ""
 	}
 	return statements, script[start:]
+}
+
+// nextToken returns the length of the token that starts sql, or -1 if it is not closed. Comments are blank.
+func nextToken(sql string) (length int, blank bool) {
+	text := token.FindString(sql)
+	switch {
+	case text == "/*":
+		return commentLength(sql), true
+	case len(text) > 1 && text[0] == '$':
+		end := strings.Index(sql[len(text):], text)
+		if end < 0 {
+			return -1, false
+		}
+		return end + 2*len(text), false
+	}
+	return len(text), strings.HasPrefix(text, "--") || strings.TrimSpace(text) == ""
 }
 
 // commentLength returns the length of the block comment that starts text, or -1 if it is not closed.

@@ -12,9 +12,9 @@ import (
 	"github.com/eegdb/eegdb/internal/kinds"
 )
 
-// index maps each word of each list to the list's name.
-func index(lists map[string]string) map[string]string {
-	names := map[string]string{}
+// Index maps each word of each list to the list's key.
+func Index[T comparable](lists map[T]string) map[string]T {
+	names := map[string]T{}
 	for name, list := range lists {
 		for word := range strings.FieldsSeq(list) {
 			names[word] = name
@@ -24,15 +24,15 @@ func index(lists map[string]string) map[string]string {
 }
 
 var (
-	strains = index(map[string]string{
+	strains = Index(map[string]string{
 		"WAG/Rij": "wagrij вагрий вагридж", "Wistar": "wistar вистар", "GAERS": "gaers", "NEC": "nec", "ACI": "aci",
 		"Sprague-Dawley": "spraguedawley", "Long-Evans": "longevans", "C57BL/6": "c57bl6", "C57BL/6J": "c57bl6j", "C3H/HeJ": "c3hhej",
 	})
-	sexes = index(map[string]string{
+	sexes = Index(map[string]string{
 		"male":   "m male males ♂ м муж мужской самец самцы",
 		"female": "f female females ♀ ж жен женский самка самки",
 	})
-	synonyms = index(map[string]string{
+	synonyms = Index(map[string]string{
 		"swd":     "spikewave spikewaves spikewavedischarge spikewavedischarges spikeandwave spikeandwavedischarge пвр пикволновойразряд пикволновыеразряды",
 		"spindle": "sleepspindle sleepspindles веретено веретена сонноеверетено сонныеверетена",
 		"ds":      "ds", "is": "is", "sws": "sws", "rem": "rem", "nrem": "nrem", "wake": "wake", "artifact": "artifact artefact артефакт",
@@ -74,7 +74,7 @@ func Kind(label string) string {
 const Unscored = "unscored"
 
 var (
-	stages = index(map[string]string{
+	stages = Index(map[string]string{
 		kinds.Wake:     "w wake awake waking wakefulness wk aw qw activewake quietwake wakeactive wakequiet бодрствование",
 		kinds.NREM:     "n nr nrem nrems nonrem sws s ss slowwave slowwavesleep n1 n2 n3 n4 s1 s2 s3 s4 stage1 stage2 stage3 stage4 медленныйсон",
 		kinds.REM:      "r rem rems p ps paradoxical быстрыйсон",

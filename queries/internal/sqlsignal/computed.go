@@ -1,7 +1,6 @@
 package sqlsignal
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -20,8 +19,6 @@ type computed struct {
 	options map[string]duckdb.TypeInfo
 	columns []duckdb.ColumnInfo
 	compute func(signal features.Signal, within features.Interval, options named) ([]rows, error)
-	// withArtifacts, if set, takes compute's place. It also gets the channel's artefacts.
-	withArtifacts func(signal features.Signal, within features.Interval, options named, known artifacts) ([]rows, error)
 }
 
 // rows is a batch of n rows; fill writes the i-th, with NaN for NULL.
@@ -65,15 +62,7 @@ func (c computed) register(reader *warehouse.Reader) error {
 			if err != nil {
 				return nil, err
 			}
-			source := &computedSource{computed: c, paths: file.paths, given: given}
-			if c.withArtifacts != nil {
-				var known artifacts
-				known, err = artifactsOf(reader, args)
-				source.compute = func(signal features.Signal, within features.Interval, options named) ([]rows, error) {
-					return c.withArtifacts(signal, within, options, known)
-				}
-			}
-			return source, errors.Join(err, file.Close())
+			return &computedSource{computed: c, paths: file.paths, given: given}, file.Close()
 		},
 	})
 }

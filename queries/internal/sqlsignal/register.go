@@ -7,8 +7,8 @@ import (
 
 // functions lists what registers each table function.
 var functions = []func(*warehouse.Reader) error{
-	registerSamples, registerEvidence,
-	scalogram.register, skeleton.register, empiricalModes.register, welch.register,
+	registerSamples, registerEvidence, registerWelch,
+	scalogram.register, skeleton.register, empiricalModes.register,
 }
 
 // Register adds the table functions to a session.

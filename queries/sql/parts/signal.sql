@@ -86,7 +86,7 @@ judged as (
     from found f
     asof left join decisions d on d.recording = f.recording and d.channel = f.channel and f.onset_s + f.duration_s - 1e-6 > d.onset_s
 )
-select recording, channel, kind, onset_s, duration_s, score, state,
+select recording, channel, kind, onset_s, duration_s, state,
     printf('%s at %.1f s, score %.2f', recording, onset_s, score), count(*) over ()
 from judged
 -- A sample is the same at every sitting. Any other queue takes what is still undecided first.

@@ -65,8 +65,7 @@ export function listenToKeys(viewer, page) {
   const actions = Object.values(ACTIONS).flat();
   addEventListener("keydown", (event) => {
     const { target } = event;
-    const typing = target instanceof HTMLSelectElement || (target instanceof HTMLInputElement && target.type !== "checkbox");
-    if (page.hidden || typing || event.altKey || document.querySelector("dialog[open]")) return;
+    if (page.hidden || isTyping(event) || event.altKey || document.querySelector("dialog[open]")) return;
     let key = keyOf(event);
     if (event.ctrlKey || event.metaKey) key = key === "z" && !event.shiftKey ? "u" : "";
     if (key === "Enter" && (target instanceof HTMLButtonElement || target instanceof HTMLAnchorElement)) return;
@@ -81,4 +80,9 @@ export function listenToKeys(viewer, page) {
   fill(byId("key-list", HTMLElement), ...Object.entries(ACTIONS).map(([title, group]) =>
     make("div", {}, make("h3", {}, title), make("dl", {}, ...group.flatMap((action) => [make("dt", {}, cap(action)), make("dd", {}, action.help)])))));
   byId("show-keys", HTMLElement).onclick = () => byId("keys", HTMLDialogElement).showModal();
+}
+
+/** @param {KeyboardEvent} event */
+export function isTyping({ target }) {
+  return target instanceof HTMLSelectElement || (target instanceof HTMLInputElement && target.type !== "checkbox");
 }

@@ -3,7 +3,7 @@ import { theme } from "./colors.js";
 import { byId, fill, keepDrawn, make, say, setOptions } from "./dom.js";
 import { drawExcerpt, timeAt } from "./excerpt.js";
 import { clamp, count } from "./format.js";
-import { keyOf } from "./keys.js";
+import { isTyping, keyOf } from "./keys.js";
 import { KINDS, REVIEWABLE } from "./kinds.js";
 import { Queue } from "./queue.js";
 
@@ -51,9 +51,8 @@ export class QueuePage {
     keepDrawn(byId("queue-sheet", HTMLElement), () => this.#draw());
     addEventListener("beforeunload", (event) => this.#queue?.unsaved.length && event.preventDefault());
     addEventListener("keydown", (event) => {
-      const typing = event.target instanceof HTMLSelectElement || (event.target instanceof HTMLInputElement && event.target.type !== "checkbox");
       const button = this.#buttons().find(({ key }) => key === keyOf(event));
-      if (byId("review", HTMLElement).hidden || typing || !button || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
+      if (byId("review", HTMLElement).hidden || isTyping(event) || !button || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();
       button.run();
     });
